@@ -12,10 +12,10 @@ class HeadsetError(Exception):
     """A board or a stream failed. The command exits with 1."""
 
 
-def suggest(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the choice nearest to a mistyped word, or lists them all."""
+def suggest(word: str, choices: Iterable[str], otherwise: str = "") -> str:
+    """A sentence that offers the choice nearest to a mistyped word; failing that `otherwise`, or a list of them all."""
     by_folded = {choice.casefold(): choice for choice in choices}
     nearest = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
     if nearest:
         return f'Did you mean "{by_folded[nearest[0]]}"?'
-    return f"Choose from: {', '.join(by_folded.values())}."
+    return otherwise or f"Choose from: {', '.join(by_folded.values())}."

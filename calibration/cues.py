@@ -27,10 +27,21 @@ def marker_code(text: str) -> str:
     return str(int(number[1])) if number else text
 
 
+def event_pairs(text: str | None) -> list[str]:
+    """The `marker=meaning` pairs of --events. A comma inside a meaning is a decimal one."""
+    return re.split(r"[,;](?=[^,;=]*=)", text) if text else []
+
+
+def cued_hz(code: str) -> float | None:
+    """The frequency of a marker such as `13hz` or `7,5 hz`."""
+    found = re.fullmatch(r"(\d+(?:[.,]\d+)?)\s*hz", code)
+    return float(found[1].replace(",", ".")) if found else None
+
+
 def parse_codes(text: str | None) -> dict[str, str]:
     """`1=30,2=7,5,9=rest` as the cue that each marker stands for."""
     codes = {}
-    for pair in re.split(r"[,;](?=[^,;=]*=)", text) if text else []:
+    for pair in event_pairs(text):
         found = re.fullmatch(r"([^=]+)=\s*(?:(rest)|(\d+(?:[.,]\d+)?)\s*(?:hz)?)\s*", pair, re.IGNORECASE)
         if not found:
             raise InputError(f'--events has "{pair}". Give each marker a frequency or rest, as in 1=30,2=20,9=rest')
@@ -43,11 +54,11 @@ def read_cues(recording: Recording, codes: Mapping[str, str] | None = None, tria
     cues = []
     for annotation in sorted(recording.annotations, key=lambda annotation: annotation.onset_s):
         code = marker_code(annotation.text)
-        found = re.fullmatch(r"rest|(\d+(?:[.,]\d+)?)\s*hz", (codes or {}).get(code, code))
-        if not found or not 0 <= annotation.onset_s < recording.duration_s:
+        code = (codes or {}).get(code, code)
+        if (cued_hz(code) is None and code != "rest") or not 0 <= annotation.onset_s < recording.duration_s:
             continue
         duration_s = min(annotation.duration_s or trial_s or 0, recording.duration_s - annotation.onset_s)
-        cues.append(Cue(annotation.onset_s, duration_s, float(found[1].replace(",", ".")) if found[1] else None))
+        cues.append(Cue(annotation.onset_s, duration_s, cued_hz(code)))
     return cues
 
 

@@ -37,3 +37,13 @@ class Bridge:
             in_gap |= self._missing_run > self._longest
         # Many short losses together are as bad as one long one.
         return filled, in_gap | (present.mean(axis=1) < 0.5) & (samples_uv.shape[1] > 2 * self._longest)
+
+
+def with_straight_lines(values: np.ndarray) -> np.ndarray:
+    """For work with hindsight: a copy of each row with lines across what is missing, or zeros where all of it is."""
+    filled = np.array(values, float)
+    for row in np.atleast_2d(filled):
+        known = np.flatnonzero(np.isfinite(row))
+        if len(known) < len(row):
+            row[:] = np.interp(np.arange(len(row)), known, row[known]) if len(known) else 0
+    return filled

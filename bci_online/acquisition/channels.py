@@ -52,6 +52,11 @@ def microvolts_per(unit: str) -> float | None:
     return _MICROVOLTS.get(re.sub("^[µμ?\ufffd]", "u", unit.strip().lower()).removesuffix("s"))
 
 
+def microvolts_per_lsl(unit: str) -> float | None:
+    """The same for a stream, where mne-lsl writes the power of ten of a volt."""
+    return 10.0 ** (int(unit) + 6) if re.fullmatch(r"0|-[369]", unit) else microvolts_per(unit)
+
+
 def named(given: Sequence[str] | None, own: Sequence[str]) -> tuple[str, ...]:
     """A live source's channel names: the user's where there are any, else its own."""
     if given and len(given) != len(own):

@@ -9,7 +9,7 @@ import pylsl
 from pylsl.util import LostError
 from pylsl.util import TimeoutError as LslTimeoutError
 
-from bci_online.acquisition.channels import Signal, microvolts_per, named
+from bci_online.acquisition.channels import Signal, microvolts_per_lsl, named
 from bci_online.acquisition.losses import Repeats, StampLosses, with_losses
 from bci_online.config import SourceSettings
 from bci_online.errors import HeadsetError, InputError
@@ -38,7 +38,7 @@ class LslSource:
         self._rows = [row for row, kind in enumerate(kinds) if everything or not _NOT_EEG.match(kind)]
         own = [labels[row] or str(row + 1) for row in self._rows]
         self.signal = Signal(float(rate_hz), named(settings.names, own))
-        scales = [_scale(settings.unit or units[row]) for row in self._rows]
+        scales = [microvolts_per_lsl(settings.unit or units[row]) for row in self._rows]
         unstated = self._guess_scale() if None in scales else 1.0
         self._scale = np.array([scale or unstated for scale in scales])[:, None]
         self._repeats = Repeats(memory=round(rate_hz))
@@ -116,11 +116,6 @@ class LslSource:
             "The stream states no unit, so it is taken as %s. If that is wrong, give --unit.", "V" if volts else "uV"
         )
         return 1e6 if volts else 1.0
-
-
-def _scale(unit: str) -> float | None:
-    # mne-lsl writes the power of ten of a volt.
-    return 10.0 ** (int(unit) + 6) if re.fullmatch(r"0|-[369]", unit) else microvolts_per(unit)
 
 
 def _visible() -> list[pylsl.StreamInfo]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from bci_online.config import SourceSettings
 from bci_online.errors import InputError
-from bci_online.recording.read import Hints, read_recording
+from bci_online.recording.read import hints_in, read_recording
 
 CHUNK_S = 0.01
 
@@ -18,7 +18,7 @@ class FileSource:
     def __init__(self, path: str, settings: SourceSettings) -> None:
         if not path:
             raise InputError("The source names no file. Write it as --source file:PATH")
-        recording = read_recording(Path(path).expanduser(), Hints(settings.rate_hz, settings.unit, settings.names))
+        recording = read_recording(Path(path).expanduser(), hints_in(settings))
         self.signal, self._samples_uv = recording.signal, recording.samples_uv
         self.start()
 

@@ -17,7 +17,7 @@ from sklearn.decomposition import FastICA
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
 
-from bci_online.acquisition.bridge import LIMIT_UV
+from bci_online.acquisition.bridge import LIMIT_UV, with_straight_lines
 from bci_online.blinks.fead import Peak
 from bci_online.blinks.fpb import REACH_S, between_feet
 from bci_online.blinks.recorded import find_blinks, frontal_rows
@@ -64,7 +64,9 @@ def remove_blinks(recording: Recording, settings: Settings, on_step: Callable[[s
         return Cleaning(recording, np.empty(0), 0)
 
     announce(STEPS[1])
-    samples_uv = _bridged(recording.samples_uv[rows])
+    samples_uv = recording.samples_uv[rows]
+    for row_uv in samples_uv:
+        row_uv[:] = with_straight_lines(np.where(np.abs(row_uv) < LIMIT_UV, row_uv, np.nan))
     blinks_s = np.array([peak.time for peak in peaks])
     tops = np.round(blinks_s * rate_hz).astype(int)
     inside = between_feet(peaks[0].sign * samples_uv[frontal].mean(axis=0), tops, rate_hz)
@@ -115,14 +117,6 @@ def _peaks(recording: Recording, settings: Settings) -> list[Peak]:
         peaks = find_blinks(recording, settings.changed({"blinks": {"polarity": polarity}}))
     tall_uv = np.quantile([peak.height_uv for peak in peaks] or [0], 0.75)
     return [peak for peak in peaks if peak.clear or peak.height_uv >= DOUBTFUL_SHARE * tall_uv]
-
-
-def _bridged(samples_uv: np.ndarray) -> np.ndarray:
-    """Fills missing samples, in place, with straight lines."""
-    for row_uv in samples_uv:
-        known = np.abs(row_uv) < LIMIT_UV
-        row_uv[~known] = np.interp(np.flatnonzero(~known), np.flatnonzero(known), row_uv[known])
-    return samples_uv
 
 
 def _survey(samples_uv: np.ndarray, tops: np.ndarray, rate_hz: float) -> tuple[np.ndarray, np.ndarray]:

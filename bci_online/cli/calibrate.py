@@ -35,13 +35,13 @@ def run(arguments: argparse.Namespace) -> None:
     from bci_online import paths
     from bci_online.cli.progress import track
     from bci_online.decoding.profile import save_profile
-    from bci_online.recording.read import read_recording
+    from bci_online.recording.read import hints_in, read_recording
 
     settings = flags.settings_from(arguments)
     _check(arguments, settings)
     outputs = [arguments.output] if arguments.output else []
     if arguments.files:
-        hints = flags.hints_from(arguments, settings)
+        hints = hints_in(settings.source)
         recordings = {path: read_recording(path, hints) for path in track(arguments.files, "Reading")}
     else:
         recordings = {Path("the guided run"): guided.record_trials(arguments, settings)}

@@ -27,7 +27,7 @@ def run(arguments: argparse.Namespace) -> None:
     from bci_online.blinks.ebr import STEPS, remove_blinks
     from bci_online.recording.export import check_target, write_recording
     from bci_online.recording.output import check_free, drafted
-    from bci_online.recording.read import read_recording
+    from bci_online.recording.read import hints_in, read_recording
 
     source, output, plot, overwrite = arguments.input, arguments.output, arguments.plot, arguments.overwrite
     check_target(output, source=source, overwrite=overwrite)
@@ -36,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
             raise InputError(f'The name "{plot}" does not show a picture format. End it with {", ".join(PICTURES)}.')
         check_free(plot, source, overwrite)
     settings = flags.settings_from(arguments)
-    recording = read_recording(source, flags.hints_from(arguments, settings))
+    recording = read_recording(source, hints_in(settings.source))
     cleaning = remove_blinks(
         recording, settings, lambda step: log.info("%d/%d %s", STEPS.index(step) + 1, len(STEPS), step)
     )

@@ -10,7 +10,7 @@ from bci_online.cli.progress import track
 from bci_online.config import Settings
 from bci_online.decoding.targets import find_target, listed
 from bci_online.errors import InputError
-from bci_online.recording.read import read_recording
+from bci_online.recording.read import hints_in, read_recording
 from bci_online.recording.recording import Recording
 from calibration.cues import Cue, cued_targets, parse_codes, read_cues, require_cues
 
@@ -26,7 +26,7 @@ class CuedFile:
 
 def read_cued(arguments: argparse.Namespace, settings: Settings, *, lengths: bool) -> list[CuedFile]:
     """Each of `arguments.files`, which must have cues: with `lengths`, cues of known length."""
-    codes, hints = parse_codes(arguments.events), flags.hints_from(arguments, settings)
+    codes, hints = parse_codes(arguments.events), hints_in(settings.source)
     files = []
     for path in track(arguments.files, "Reading"):
         recording = read_recording(path, hints)

@@ -24,14 +24,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from bci_online.recording.bids import Entities, write_bids
     from bci_online.recording.export import check_target, write_recording
-    from bci_online.recording.read import read_recording
+    from bci_online.recording.read import hints_in, read_recording
 
     source, output, overwrite = arguments.input, arguments.output, arguments.overwrite
     is_bids = output.suffix.lower() in ("", ".bids") or (output / "dataset_description.json").is_file()
     if not is_bids:
         check_target(output, source=source, overwrite=overwrite)
     settings = flags.settings_from(arguments)
-    recording = read_recording(source, flags.hints_from(arguments, settings))
+    recording = read_recording(source, hints_in(settings.source))
     if is_bids:
         live = recording.run
         task = arguments.task or (live.app if live else "ssvep")

@@ -12,7 +12,6 @@ from bci_online.errors import InputError
 if TYPE_CHECKING:
     from bci_online.config import Settings
     from bci_online.decoding.profile import Profile
-    from bci_online.recording.read import Hints
 
 # The setting that each flag overrides.
 _SETTING_OF = {
@@ -167,12 +166,6 @@ def profile_from(arguments: argparse.Namespace) -> Profile | None:
     from bci_online.decoding.profile import load_profile
 
     return load_profile(arguments.profile) if arguments.profile else None
-
-
-def hints_from(arguments: argparse.Namespace, settings: Settings) -> Hints:
-    from bci_online.recording.read import Hints
-
-    return Hints(settings.source.rate_hz, settings.source.unit, settings.source.names)
 
 
 def targets_from(arguments: argparse.Namespace) -> tuple[float, ...] | None:

@@ -31,10 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from bci_online.recording.read import MIN_RATE_HZ, describe
+    from bci_online.recording.read import MIN_RATE_HZ, describe, hints_in
 
     settings = flags.settings_from(arguments)
-    facts = _facts(describe(arguments.file, flags.hints_from(arguments, settings)), settings.channels)
+    facts = _facts(describe(arguments.file, hints_in(settings.source)), settings.channels)
     if facts["rate"] and facts["rate"] < MIN_RATE_HZ:
         log.warning("A rate of %g Hz is too few samples a second to decode.", facts["rate"])
     print(json.dumps(facts) if arguments.json else "\n".join(map(_printable, _lines(facts))))

@@ -35,11 +35,11 @@ def opened(path: Path, arguments: argparse.Namespace) -> tuple[Recording, Settin
     """A recording with the settings and profile to run it by: a live run's own, under the flags."""
     from bci_online.config import default_settings
     from bci_online.decoding.profile import Profile
-    from bci_online.recording.read import read_recording
+    from bci_online.recording.read import hints_in, read_recording
 
     profile = flags.profile_from(arguments)
     settings = flags.settings_from(arguments, profile)
-    recording = read_recording(path, flags.hints_from(arguments, settings))
+    recording = read_recording(path, hints_in(settings.source))
     if live := recording.run:
         settings = flags.settings_from(arguments, profile, default_settings().changed(live.settings, f'"{path}"'))
         # The run's own profile belongs to the run's own decoder and channels.

@@ -155,12 +155,13 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
 
 def _material(arguments: argparse.Namespace, recipe: Recipe, settings: Settings) -> Material:
     from bci_online.cli.progress import track
+    from bci_online.recording.read import hints_in
     from calibration.studies.labels import parse_events
     from calibration.studies.layouts import read_study_file
     from calibration.studies.people import people_of
     from calibration.studies.trials import Run, gather
 
-    events, hints = parse_events(arguments.events), flags.hints_from(arguments, settings)
+    events, hints = parse_events(arguments.events), hints_in(settings.source)
     # A holdout tests the last file, and a shell lists Competition_test before Competition_train.
     paths = sorted(arguments.files, key=lambda path: bool(re.search(r"(?<![a-z])test(?![a-z])", path.name.lower())))
     files = list(zip(paths, people_of(paths, arguments.people), strict=True))

@@ -95,15 +95,10 @@ def _erase(given: list[str], folder: Path, language: Language) -> int:
     for word in words:
         if word not in counts:
             known = [entry for entry in counts if " " not in entry]
-            raise InputError(f'"{word}" is not a learnt word, so nothing was erased. {_hint(word, known)}')
+            remedy = suggest(word, known, "List them with: bci-online words")
+            raise InputError(f'"{word}" is not a learnt word, so nothing was erased. {remedy}')
     file.rewrite({entry: count for entry, count in counts.items() if set(words).isdisjoint(entry.split())})
     return len(set(words))
-
-
-def _hint(word: str, known: list[str]) -> str:
-    hint = suggest(word, known)
-    # Without a near word, `suggest` would print the person's whole vocabulary.
-    return hint if hint.endswith("?") else "List them with: bci-online words"
 
 
 def _list(folder: Path, language: Language, as_json: bool) -> None:

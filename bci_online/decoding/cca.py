@@ -18,9 +18,13 @@ def correlations(window: np.ndarray, bases: np.ndarray) -> np.ndarray:
     return np.sqrt(np.clip(np.linalg.eigvalsh(overlap @ overlap.transpose(0, 2, 1))[:, -1], 0, 1))
 
 
+def beyond_chance(window_s: float) -> float:
+    """A correlation that noise seldom reaches. It falls about as the root of the window's length."""
+    return 1 / np.sqrt(1 + 1.15 * window_s)
+
+
 def cca(task: Task) -> SlidingDecoder:
     def score(window: np.ndarray, rate_hz: float) -> np.ndarray:
         return correlations(window, references(task.targets_hz, task.settings.harmonics, rate_hz, window.shape[1]))
 
-    # A chance correlation falls about as the root of the window's length.
-    return SlidingDecoder(task, score, lambda window_s: 1 / np.sqrt(1 + 1.15 * window_s))
+    return SlidingDecoder(task, score, beyond_chance)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bci_online.decoding.cca import correlations
+from bci_online.decoding.cca import beyond_chance, correlations
 from bci_online.decoding.decoder import Task
 from bci_online.decoding.references import references
 from bci_online.decoding.sliding import SlidingDecoder
@@ -25,4 +25,4 @@ def fbcca(task: Task) -> SlidingDecoder:
         squares = [correlations(band, bases) ** 2 for band in np.split(window, len(weights))]
         return np.sqrt(np.average(squares, axis=0, weights=weights))
 
-    return SlidingDecoder(task, score, lambda window_s: 1 / np.sqrt(1 + 1.15 * window_s), starts_hz)
+    return SlidingDecoder(task, score, beyond_chance, starts_hz)

@@ -58,15 +58,25 @@ def excess_power(window: np.ndarray, bases: np.ndarray, cycles_per_sample: np.nd
     return ((ratio - 1) * present[:, None, :]).sum(axis=(1, 2)) / np.sqrt(terms)
 
 
+def excess_in_band(
+    window: np.ndarray, targets_hz: tuple[float, ...], n_harmonics: int, rate_hz: float, highest_hz: float
+) -> np.ndarray:
+    """`excess_power` of the harmonics up to `highest_hz`. Above a filter's band, it would compare two leftovers."""
+    frequencies_hz = harmonics_hz(targets_hz, n_harmonics, rate_hz)
+    bases = references(targets_hz, n_harmonics, rate_hz, window.shape[1])
+    return excess_power(window, bases, np.where(frequencies_hz <= highest_hz, frequencies_hz / rate_hz, 0))
+
+
 def mec(task: Task) -> SlidingDecoder:
-    plain = task.settings.mec_power == "plain"
+    targets_hz, settings = task.targets_hz, task.settings
 
-    def score(window: np.ndarray, rate_hz: float) -> np.ndarray:
-        frequencies = harmonics_hz(task.targets_hz, task.settings.harmonics, rate_hz)
-        bases = references(task.targets_hz, task.settings.harmonics, rate_hz, window.shape[1])
-        if plain:
-            return plain_power(window, bases, frequencies > 0)
-        # Above the band the ratio would be that of two leftovers of the filter.
-        return excess_power(window, bases, np.where(frequencies <= task.settings.band_hz[1], frequencies / rate_hz, 0))
+    def snr(window: np.ndarray, rate_hz: float) -> np.ndarray:
+        return excess_in_band(window, targets_hz, settings.harmonics, rate_hz, settings.band_hz[1])
 
-    return SlidingDecoder(task, score, lambda window_s: 0.06 / window_s if plain else 5.0)
+    def plain(window: np.ndarray, rate_hz: float) -> np.ndarray:
+        bases = references(targets_hz, settings.harmonics, rate_hz, window.shape[1])
+        return plain_power(window, bases, harmonics_hz(targets_hz, settings.harmonics, rate_hz) > 0)
+
+    if settings.mec_power == "plain":
+        return SlidingDecoder(task, plain, lambda window_s: 0.06 / window_s)
+    return SlidingDecoder(task, snr, lambda window_s: 5.0)

@@ -11,6 +11,11 @@ from bci_online.errors import InputError
 Score = Callable[[np.ndarray, float], np.ndarray]  # (window, its rate) to a score for each target
 
 
+def stride_for(rate_hz: float, high_hz: float) -> int:
+    """Keep every so many samples: nothing is left above the band, and a noise model of fixed order wants 250 Hz."""
+    return max(1, int(rate_hz / max(240, 5 * high_hz)))
+
+
 class SlidingDecoder:
     """`threshold` gives the score that is seldom reached by chance in a window of so many seconds.
 
@@ -34,8 +39,7 @@ class SlidingDecoder:
             )
             for start_hz in starts_hz or [low_hz]
         ]
-        # Above the band there is nothing left to lose, and a noise model of fixed order needs a rate near 250 Hz.
-        self._stride = max(1, int(task.rate_hz / max(240, 5 * high_hz)))
+        self._stride = stride_for(task.rate_hz, high_hz)
         self._sliding = round(settings.sliding_s * task.rate_hz)
         self._capacity = max(self._sliding, round((settings.window_s or 0) * task.rate_hz))
         self._recent = np.empty((len(self._filters) * len(task.channels), 0))

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from bci_online import events
+from bci_online.acquisition.bridge import with_straight_lines
 from bci_online.errors import InputError
 from bci_online.recording.contents import spans
 from bci_online.recording.formats.cells import inert, one_line
@@ -80,10 +81,8 @@ def _without_gaps(recording: Recording, padding: int = 0) -> Recording:
     on_all = missing.all(axis=0)
     if alone := [name for name, row in zip(recording.signal.channels, missing, strict=True) if (row != on_all).any()]:
         log.warning("Samples that are missing only on %s were filled in with straight lines.", ", ".join(alone))
-    for row_uv, absent in zip(samples_uv, missing, strict=True):
-        if absent.any():
-            known = np.flatnonzero(~absent)
-            row_uv[absent] = np.interp(np.flatnonzero(absent), known, row_uv[known]) if known.size else 0.0
+    for row_uv in samples_uv:
+        row_uv[:] = with_straight_lines(row_uv)
     gaps = [Annotation(start / rate_hz, (stop - start) / rate_hz, MISSING) for start, stop in spans(on_all)]
     return replace(recording, samples_uv=samples_uv, annotations=(*recording.annotations, *gaps))
 

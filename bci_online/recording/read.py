@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from bci_online.acquisition.channels import Signal, canonical, microvolts_per
+from bci_online.config import SourceSettings
 from bci_online.errors import InputError, suggest
 from bci_online.recording import timing
 from bci_online.recording.contents import HELD_S, Contents, check_size
@@ -48,6 +49,10 @@ class Hints:
     rate_hz: float | None = None
     unit: str | None = None
     names: tuple[str, ...] | None = None
+
+
+def hints_in(settings: SourceSettings) -> Hints:
+    return Hints(settings.rate_hz, settings.unit, settings.names)
 
 
 @dataclass(frozen=True)
@@ -110,8 +115,7 @@ def _contents(path: Path) -> Contents:
             raise InputError(f'"{path}" is a folder. Name a recording inside it.')
         if not path.exists():
             siblings = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
-            nearest = suggest(path.name, siblings)
-            raise InputError(f'There is no file "{path}". {nearest if nearest.endswith("?") else "Check the path."}')
+            raise InputError(f'There is no file "{path}". {suggest(path.name, siblings, "Check the path.")}')
         if not path.is_file() or path.stat().st_size == 0:
             raise InputError(f'"{path}" is empty, or is not an ordinary file.')
         path.open("rb").close()

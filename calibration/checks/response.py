@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal
 
+from bci_online.acquisition.bridge import with_straight_lines
 from bci_online.decoding.filters import band_pass
-from bci_online.decoding.mec import excess_power
-from bci_online.decoding.references import harmonics_hz, references
+from bci_online.decoding.mec import excess_in_band
+from bci_online.decoding.sliding import stride_for
 from bci_online.decoding.targets import listed
 from bci_online.recording.recording import Recording
 from calibration.cues import Cue
@@ -15,6 +16,7 @@ from devices.finding import Finding
 from stimuli.scene import Spectrum
 
 SETTLE_S = 0.5
+BAND_HZ = (4, 45)
 HARMONICS = 3
 CLEAR = 5.0  # excess power that resting EEG seldom shows
 OVER_NEIGHBOURS = 2.0  # alpha raises the frequencies beside a target too, and flicker does not
@@ -38,15 +40,13 @@ def measure_response(recording: Recording, rows: list[int], cue: Cue) -> Respons
     assert cue.frequency_hz
     rate_hz = recording.signal.rate_hz
     trial_uv = recording.samples_uv[rows, round((cue.onset_s + SETTLE_S) * rate_hz) : round(cue.end_s * rate_hz)]
-    trial_uv = np.array([_mended(channel) for channel in trial_uv if _usable(channel, rate_hz)])
+    trial_uv = with_straight_lines(trial_uv[[_usable(channel, rate_hz) for channel in trial_uv]])
     if not len(trial_uv):
         return None
-    stride = max(1, int(rate_hz / 240))
-    window, slow_hz = signal.sosfiltfilt(band_pass(4, 45, rate_hz, order=2), trial_uv)[:, ::stride], rate_hz / stride
+    stride = stride_for(rate_hz, BAND_HZ[1])
+    window = signal.sosfiltfilt(band_pass(*BAND_HZ, rate_hz, order=2), trial_uv)[:, ::stride]
     tested = (cue.frequency_hz, *(cue.frequency_hz + _NEIGHBOURS_HZ))
-    frequencies = harmonics_hz(tested, HARMONICS, slow_hz)
-    bases = references(tested, HARMONICS, slow_hz, window.shape[1])
-    own, *beside = excess_power(window, bases, np.where(frequencies <= 45, frequencies / slow_hz, 0))
+    own, *beside = excess_in_band(window, tested, HARMONICS, rate_hz / stride, BAND_HZ[1])
     clear = own >= max(CLEAR, OVER_NEIGHBOURS * max(beside))
     return Response(cue.frequency_hz, bool(clear), float(own), _spectrum(trial_uv, rate_hz, cue.frequency_hz))
 
@@ -67,11 +67,6 @@ def judge_response(responses: list[Response]) -> Finding:
 def _usable(channel_uv: np.ndarray, rate_hz: float) -> bool:
     present = channel_uv[np.isfinite(channel_uv)]
     return len(present) > max(0.95 * len(channel_uv), 2 * rate_hz) and np.ptp(present) > 0
-
-
-def _mended(channel_uv: np.ndarray) -> np.ndarray:
-    present = np.flatnonzero(np.isfinite(channel_uv))
-    return np.interp(np.arange(len(channel_uv)), present, channel_uv[present])
 
 
 def _spectrum(trial_uv: np.ndarray, rate_hz: float, target_hz: float) -> Spectrum:

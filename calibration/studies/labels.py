@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from bci_online.decoding.targets import SAME_HZ
 from bci_online.errors import InputError
-from calibration.cues import marker_code
+from calibration.cues import cued_hz, event_pairs, marker_code
 
 REST = "rest"
 MOVEMENTS = ("left", "right", "feet", "tongue", "left leg", "right leg", "finger")
@@ -17,8 +17,8 @@ _SPELLINGS = {"left hand": "left", "right hand": "right", "foot": "feet", "both 
 def label_of(text: str) -> str:
     """One spelling for `7,5 hz` and `7.50Hz`, or for `Left_Hand` and `left`."""
     code = marker_code(text)
-    if found := re.fullmatch(r"(\d+(?:[.,]\d+)?)\s*hz", code):
-        return f"{float(found[1].replace(',', '.')):g}Hz"
+    if (hz := cued_hz(code)) is not None:
+        return f"{hz:g}Hz"
     return _SPELLINGS.get(re.sub("[_-]", " ", code), code)
 
 
@@ -49,7 +49,7 @@ def in_order(labels: Iterable[str]) -> tuple[str, ...]:
 def parse_events(text: str | None) -> dict[str, str]:
     """`T1=left,2=7,5,9=rest` as the label that each marker stands for."""
     labels = {}
-    for pair in re.split(r"[,;](?=[^,;=]*=)", text) if text else []:
+    for pair in event_pairs(text):
         marker, _, name = (side.strip() for side in pair.partition("="))
         if not marker or not name:
             raise InputError(f'--events has "{pair}". Give each marker a class, as in T0=rest,T1=left,T2=right or 1=30')

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from bci_online.recording.formats.cells import inert
 from calibration.studies.recipe import Recipe
 from calibration.studies.results import Result, Study
 from calibration.studies.trials import Material
@@ -108,9 +109,8 @@ def _table(titles: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
 
 def _csv(rows: Sequence[dict[str, Any]]) -> bytes:
     def cell(value: Any) -> Any:
-        # A spreadsheet would run a name that begins like a formula.
-        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
-            return f"'{value}"
+        if isinstance(value, str):
+            return inert(value)
         return round(value, 4) if isinstance(value, float) else value
 
     text = io.StringIO()

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.signal import resample_poly
 
+from bci_online.acquisition.bridge import with_straight_lines
 from bci_online.acquisition.channels import canonical
 from bci_online.config import Settings
 from bci_online.decoding.filters import Filter, band_pass
@@ -83,7 +84,7 @@ class Material:
         cut_uv = np.empty((len(trials), len(view.channels), view.samples))
         for run in {trial.run for trial in trials}:
             signal, samples_uv = self.runs[run].recording.signal, self.runs[run].recording.samples_uv
-            samples_uv = _bridged(samples_uv[signal.rows(view.channels)].astype(float))
+            samples_uv = with_straight_lines(samples_uv[signal.rows(view.channels)])
             if band := view.filter(signal.rate_hz):
                 samples_uv = band.push(samples_uv)
             size = round(view.length_s * signal.rate_hz)
@@ -277,12 +278,3 @@ def _enough(runs: Sequence[Run], trials: Sequence[Trial]) -> list[Trial]:
             "add --people one."
         )
     return sorted(kept, key=lambda trial: (trial.run, trial.onset_s))
-
-
-def _bridged(samples_uv: np.ndarray) -> np.ndarray:
-    for channel_uv in samples_uv:
-        known = np.isfinite(channel_uv)
-        if not known.all():
-            places = np.flatnonzero(known)
-            channel_uv[~known] = np.interp(np.flatnonzero(~known), places, channel_uv[known]) if places.size else 0
-    return samples_uv

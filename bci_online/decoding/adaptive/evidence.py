@@ -10,8 +10,7 @@ from bci_online.decoding.adaptive.conditioning import Conditioner
 from bci_online.decoding.adaptive.lines import HIGHEST_HZ, Lines, Sliding, power
 from bci_online.decoding.adaptive.patterns import Lesson, Pattern, anatomical, expected, pooled, seen, sizes_of
 from bci_online.decoding.decoder import STEP_S, Task
-from bci_online.decoding.mec import excess_power
-from bci_online.decoding.references import harmonics_hz, references
+from bci_online.decoding.mec import excess_in_band
 
 WINDOWS = np.array([4, 6, 8, 12, 16, 32])  # in steps
 STRENGTH = 1.8  # a weak response's power over the noise, after a second; a strong one is found anyway
@@ -89,9 +88,7 @@ class Evidence:
         unfinished, usable = self._conditioner.unfinished()
         window = self._background.recent(max(8, round(n_samples * self._ratio)), unfinished)[usable]
         targets_hz, rate_hz = tuple(self._lines.hz[self._lines.harmonic == 0]), self._conditioner.rate_hz
-        hz = harmonics_hz(targets_hz, MEC_HARMONICS, rate_hz)
-        bases = references(targets_hz, MEC_HARMONICS, rate_hz, window.shape[1])
-        return excess_power(window, bases, hz * (hz < max(HIGHEST_HZ, max(targets_hz) + 1)) / rate_hz)
+        return excess_in_band(window, targets_hz, MEC_HARMONICS, rate_hz, max(HIGHEST_HZ, *targets_hz))
 
     def lesson(self, measured: Measured | None, window: int, target: int) -> Lesson:
         own = np.flatnonzero(self._lines.target == target)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bci_online.acquisition.bridge import with_straight_lines
 from bci_online.acquisition.channels import microvolts_per
 from bci_online.errors import InputError
 from bci_online.recording.contents import Contents
@@ -215,7 +216,7 @@ def _bare(table: Table) -> _Layout:
 
 def _seconds(times: np.ndarray, label: str) -> np.ndarray | None:
     """A column of times in seconds, or None for one that only numbers the rows."""
-    times = _filled(times)
+    times = with_straight_lines(times)
     per_unit = rough_rate_hz(times)
     if per_unit is None:
         return None
@@ -235,17 +236,12 @@ def _seconds(times: np.ndarray, label: str) -> np.ndarray | None:
 def _clock_s(cells: list[str]) -> np.ndarray | None:
     """Seconds from times of day. The date is not needed, so its spelling does not matter."""
     found = [_CLOCK.search(cell) for cell in cells]
-    times_s = _filled(
+    times_s = with_straight_lines(
         np.array(
             [int(f[1] or 0) * 3600 + int(f[2]) * 60 + float(f[3].replace(",", ".")) if f else np.nan for f in found]
         )
     )
     return np.unwrap(times_s, period=12 * 3600) if rough_rate_hz(times_s) else None
-
-
-def _filled(times: np.ndarray) -> np.ndarray:
-    known = np.flatnonzero(~np.isnan(times))
-    return np.interp(np.arange(len(times)), known, times[known]) if known.size else times
 
 
 def _markers(cells: list[str]) -> list[tuple[int, int, str]]:

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from bci_online.acquisition.channels import microvolts_per
+from bci_online.acquisition.channels import microvolts_per_lsl
 from bci_online.errors import InputError
 from bci_online.recording import chunks
 from bci_online.recording.contents import MAX_VALUES, Contents, check_size, markers_in
@@ -48,7 +48,7 @@ def read_xdf(path: Path) -> Contents:
     if not rows:
         types = ", ".join(sorted(set(kinds)))
         raise InputError(f'"{path}" holds no EEG: the channels of {_summary(eeg)} are of type {types}.')
-    voltages = {row: scale for row in rows if (scale := _microvolts(units[row]))}
+    voltages = {row: scale for row in rows if (scale := microvolts_per_lsl(units[row]))}
     rows = list(voltages) or rows
 
     contents = Contents("XDF", np.array(series.T[rows], float, order="C"), None, list(voltages.values()) or None)
@@ -122,11 +122,6 @@ def _markers(stream: Stream) -> list[tuple[float, str]]:
 
 def _means_marker(word: str) -> bool:
     return word.lower().startswith(("marker", "event", "trig", "trg", "stim"))
-
-
-def _microvolts(unit: str) -> float | None:
-    # mne-lsl states the power of ten of a volt.
-    return {"0": 1e6, "-3": 1e3, "-6": 1.0}.get(unit) or microvolts_per(unit)
 
 
 def _rate_hz(stream: Stream) -> float:
