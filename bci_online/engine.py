@@ -13,7 +13,7 @@ from bci_online import events
 from bci_online.acquisition.bridge import Bridge
 from bci_online.acquisition.channels import Signal
 from bci_online.acquisition.health import USABLE, Health
-from bci_online.blinks.switch import START_BELOW_HZ, Switcher, start_target
+from bci_online.blinks.switch import Switcher, start_target
 from bci_online.blinks.watcher import BlinkWatcher
 from bci_online.config import Settings
 from bci_online.decoding.catalogue import build_decoder, task_for
@@ -48,9 +48,8 @@ class Engine:
         self.channels = tuple(dict.fromkeys(self.task.channels + self.frontal))
         self.decoder = build(self.task) if self.task.channels else None
         self.switcher = Switcher(settings.switch)
-        self.start_target = start_target(self.task.targets_hz, settings.switch)
-        if self.start_target is None and self.frontal and settings.switch.mode == "blink" and settings.switch.confirm:
-            raise InputError(f"The start box needs a target under {START_BELOW_HZ} Hz. Add one, or use --switch key.")
+        can_call = self.frontal and settings.switch.mode == "blink" and settings.switch.confirm
+        self.start_target = start_target(self.task.targets_hz, settings.switch) if can_call else None
 
         self._rows = signal.rows(self.channels)
         self._frontal_rows = [self.channels.index(name) for name in self.frontal]
@@ -87,7 +86,7 @@ class Engine:
         """Apply an input after the samples pushed so far."""
         match given:
             case events.Prior(probabilities):
-                # A run that is replayed with other targets has priors that no longer fit.
+                # No box on the screen is impossible. A run replayed with other targets has priors that no longer fit.
                 weights = np.maximum(probabilities, 1e-6) if len(probabilities) == len(self._flat) else self._flat
                 self._prior = weights / weights.sum()
             case events.Keep(selected_at) if isinstance(self.decoder, Learner) and selected_at in self._observations:

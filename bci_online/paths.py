@@ -1,7 +1,8 @@
-"""Where the user's own files live. They hold EEG and typed text, so only the user may read them."""
+"""Where the user's own files live."""
 
 import os
 import re
+import unicodedata
 from pathlib import Path
 
 from platformdirs import user_data_path
@@ -10,7 +11,7 @@ from bci_online.errors import InputError
 
 
 def home() -> Path:
-    """The folder for settings, profiles, words, text and recordings. It may not exist yet."""
+    """The folder for profiles, words, text and recordings. It may not exist yet."""
     return Path(os.environ.get("BCI_ONLINE_HOME") or user_data_path("bci-online", appauthor=False))
 
 
@@ -18,6 +19,7 @@ def person_folder(person: str | None) -> Path:
     """Where one person's profiles, words, text and recordings live, for a computer that several people use."""
     if person is None:
         return home()
+    person = unicodedata.normalize("NFC", person).strip()
     if not re.fullmatch(r"\w[\w -]{0,63}", person):
         raise InputError(f'"{person}" cannot name a folder. Use letters, digits, spaces and hyphens for --person.')
     return home() / "people" / person
@@ -31,10 +33,3 @@ def profile_path(app: str, person: str | None = None) -> Path:
 def consent_path() -> Path:
     """Remembers that the flicker warning was accepted."""
     return home() / "flicker-accepted"
-
-
-def private_folder(path: Path) -> Path:
-    for folder in reversed((path, *path.parents)):
-        if not folder.exists():
-            folder.mkdir(mode=0o700, exist_ok=True)
-    return path

@@ -59,7 +59,10 @@ class Loop:
     def _step(self) -> None:
         samples_uv, problems = self._feed.take(WAIT_S)
         # Before the engine, so that a closed window lets no further command out.
-        for report in self._screen.poll():
+        heard = self._screen.poll()
+        if any(isinstance(report, reports.Closed) for report in heard):
+            self.stopping = True
+        for report in heard:
             self._hear(report)
         if self.stopping:
             return
@@ -104,16 +107,14 @@ class Loop:
 
     def _hear(self, report: Report) -> None:
         match report:
-            case reports.Key(name="space"):
+            case reports.Key(name="space") if not self.stopping and not self._app.pressed_space():
                 self._steer(events.Toggle())
             case reports.Onset(epoch=epoch, time_s=time_s) if self._paced and epoch == self._presenter.epoch:
                 self._steer(events.Onset(round(self._feed.sample_at(time_s))))
             case reports.Frames():
                 self._count(report)
-            case reports.Closed(error=error):
-                if error:
-                    raise ScreenError(error)
-                self.stopping = True
+            case reports.Closed(error=error) if error:
+                raise ScreenError(error)
 
     def _count(self, frames: reports.Frames) -> None:
         if self._recorder and self._engine.samples:

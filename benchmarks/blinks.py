@@ -125,7 +125,7 @@ def switch_on_times(data: Path, recording: Recording, settings: Settings) -> lis
     """
     cues, rate_hz = read_cues(recording), round(recording.signal.rate_hz)
     targets_hz = cued_targets(cues)
-    start_hz = targets_hz[start_target(targets_hz, settings.switch) or 0]
+    start_hz = targets_hz[start_target(targets_hz, settings.switch)]
     doubles = forehead_doubles(data, rate_hz, 2 * LEAD_IN_S)
     signal = Signal(rate_hz, ("Fp1", "Fp2", *recording.signal.channels))
     found = []

@@ -5,8 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from bci_online.acquisition.channels import Signal
 from bci_online.acquisition.feed import Feed
 from bci_online.apps.wording import HEALTH, phrases
+from bci_online.config import Settings
 from bci_online.engine import Engine
 from bci_online.errors import HeadsetError
 from bci_online.events import Fault
@@ -27,8 +29,13 @@ class Cancelled(Exception):
     """The person closed the window."""
 
 
+def watching_engine(signal: Signal, targets_hz: tuple[float, ...], settings: Settings) -> Engine:
+    """An engine that stays switched off, and so only watches the electrodes and the blinks."""
+    return Engine(signal, targets_hz, settings.changed({"switch": {"mode": "key"}}))
+
+
 class Conductor:
-    """The engine only watches the electrodes. `hold` raises EOFError when a file ends."""
+    """Its engine is a `watching_engine`. `hold` raises EOFError when a file ends."""
 
     def __init__(self, feed: Feed, engine: Engine, screen: Screen, recorder: Recorder | None = None) -> None:
         self.feed, self.engine = feed, engine

@@ -96,7 +96,7 @@ def score_self_paced(
     profile: Profile | None = None,
     build: Build = build_decoder,
 ) -> Score:
-    settings = settings.changed({"switch": {"mode": "none", "start_hz": None}, "decoder": {"window_s": None}})
+    settings = settings.changed({"switch": {"mode": "none"}, "decoder": {"window_s": None}})
     engine = Engine(recording.signal, targets_hz, settings, profile, build)
     selections = [event for event in engine.replay(recording.samples_uv) if isinstance(event, Selection)]
     return score_selections(selections, cues, targets_hz)
@@ -114,7 +114,7 @@ def score_windows(
 ) -> Score:
     """One forced choice a trial, from the window that starts `skip_s` after its cue and ends inside the recording."""
     # With the key as its switch and no key pressed, the engine chooses only when it is forced to.
-    settings = settings.changed({"switch": {"mode": "key", "start_hz": None}, "decoder": {"window_s": window_s}})
+    settings = settings.changed({"switch": {"mode": "key"}, "decoder": {"window_s": window_s}})
     engine = Engine(recording.signal, targets_hz, settings, profile, build)
     rate_hz = recording.signal.rate_hz
     inputs: list[Stamped] = []

@@ -3,14 +3,16 @@
 import queue
 import threading
 import time
+from collections import deque
 from importlib.util import find_spec
 
-from devices.errors import DeviceInputError
+from devices.errors import DeviceExtraError
 from devices.speller.alphabet import shared_length
 
 # Under X11 pynput maps a letter that the layout lacks onto a spare key; without a pause, a wrong letter comes out.
 KEY_S = 0.05
 FINISH_S = 3.0
+ECHO_S = 1.0  # a key that lands in our own window is heard of within this
 _BACKSPACE = "\b"
 
 
@@ -19,12 +21,11 @@ class Keyboard:
 
     def __init__(self) -> None:
         if not find_spec("pynput"):
-            raise DeviceInputError(
-                'The setting "speller.type_keys" needs pynput. In the checkout, run: pip install ".[typing]"'
-            )
+            raise DeviceExtraError('The setting "speller.type_keys" needs pynput.', "typing")
         self.problem: str | None = None
         self._typed = ""
         self._keys: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+        self._spaces_at: deque[float] = deque(maxlen=100)
         self._closed = False
         self._thread = threading.Thread(target=self._work, name="keyboard", daemon=True)
         self._thread.start()
@@ -43,6 +44,13 @@ class Keyboard:
         self._typed += added
         self._send(added)
 
+    def pressed_space(self) -> bool:
+        """Whether a space that has just arrived is one of those pressed from here. Each counts once."""
+        while self._spaces_at:
+            if time.monotonic() - self._spaces_at.popleft() < ECHO_S:
+                return True
+        return False
+
     def close(self) -> None:
         self._keys.put(None)
         self._thread.join(FINISH_S)
@@ -57,6 +65,8 @@ class Keyboard:
             from pynput.keyboard import Controller, Key
 
             while (key := self._keys.get()) is not None and not self._closed:
+                if key == " ":
+                    self._spaces_at.append(time.monotonic())
                 # A new controller each time: under X11 an old one piles several letters on one spare key,
                 # and applications then read Ö for Ş.
                 Controller().tap(Key.backspace if key == _BACKSPACE else key)

@@ -11,3 +11,9 @@ class NoDisplayError(ScreenError):
 
 class ScreenInputError(Exception):
     """The user asked for what this screen cannot show. The command exits with 2."""
+
+
+class NoPsychopyError(ScreenInputError):
+    """PsychoPy could be installed, and is not. The command adds how."""
+
+    extra = "psychopy"

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from stimuli.errors import NoDisplayError, ScreenError, ScreenInputError
+from stimuli.errors import NoDisplayError, NoPsychopyError, ScreenError, ScreenInputError
 from stimuli.reports import Closed, Report
 from stimuli.scene import Scene
 from stimuli.settings import ScreenSettings
@@ -205,12 +205,12 @@ def _start(setup: Setup) -> tuple[WindowProcess, str]:
     backend = setup.settings.backend
     installed = find_spec("psychopy") is not None
     if backend == "psychopy" and not installed:
-        cause = "PsychoPy is not installed"
         if sys.version_info >= (3, 13):
-            cause += ", because it has no release for Python 3.13 or later"
-        raise ScreenInputError(
-            f'{cause}. Use --screen pygame, or on Python 3.11 or 3.12 run: pip install ".[psychopy]"'
-        )
+            raise ScreenInputError(
+                "PsychoPy is not installed, because it has no release for Python 3.13 or later. "
+                "Use --screen pygame, or install bci-online with its extra [psychopy] on Python 3.11 or 3.12."
+            )
+        raise NoPsychopyError("PsychoPy is not installed; --screen pygame does without it.")
     if backend != "auto":
         return _start_with(setup, backend)
     # Whoever names an SDL driver means pygame, and on Linux PsychoPy needs X.

@@ -4,8 +4,7 @@ import numpy as np
 
 from bci_online.acquisition.feed import Feed
 from bci_online.acquisition.simulated import SIGNAL, Brain, SimulatedSource, SimulatedTime
-from bci_online.cli.live import watching_engine
-from calibration.conductor import Conductor
+from calibration.conductor import Conductor, watching_engine
 from stimuli.reports import Frames
 from stimuli.virtual import VirtualScreen
 

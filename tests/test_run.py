@@ -16,6 +16,7 @@ class Rig:
     """Source, app and screen in one. Each read gives the next chunk, and takes as long as that lasts."""
 
     repeats = 0
+    typing = False
 
     def __init__(self, engine, chunks, reports_at=None):
         self.signal, self._chunks, self._reports_at = engine.signal, iter(chunks), reports_at or {}
@@ -41,6 +42,9 @@ class Rig:
 
     def show(self, scene):
         self.scenes.append(scene)
+
+    def pressed_space(self):
+        return self.typing
 
     def notices(self):
         return []
@@ -82,6 +86,19 @@ def test_no_command_follows_the_closing_of_the_window(settings):
     rig = Rig(engine_for(settings, name="mec", window_s=2), chunks(gazing([(0, 9, 12)], 9)), {4.95: reports.Closed()})
     rig.loop.run(9)
     assert [selection.time for selection in only(events.Selection, rig.handled)] == [2.5]
+
+
+@pytest.mark.parametrize(
+    ("typing", "closing", "on"), [(False, False, True), (True, False, False), (False, True, False)]
+)
+def test_a_space_switches_unless_the_app_typed_it_or_the_run_is_ending(settings, typing, closing, on):
+    engine = engine_for(settings, switch="key")
+    rig = Rig(
+        engine, chunks(gazing([], 2)), {0.95: reports.Key(name="space"), 0.96 if closing else 9: reports.Closed()}
+    )
+    rig.typing = typing
+    rig.loop.run(2)
+    assert (engine.switcher.active, len(only(events.Switch, rig.heard))) == (on, on)
 
 
 def test_a_dead_screen_is_a_failed_device(settings):

@@ -1,12 +1,14 @@
 """What a signal is made of, and finding its channels by their 10-20 names."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bci_online.config import ChannelSettings
 from bci_online.errors import InputError, suggest
 
+UNUSED = "unused"  # begins the name of a channel that --names leaves out
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 _MICROVOLTS = {"uv": 1.0, "microvolt": 1.0, "mv": 1e3, "millivolt": 1e3, "v": 1e6, "volt": 1e6, "nv": 1e-3}
 
@@ -57,11 +59,16 @@ def microvolts_per_lsl(unit: str) -> float | None:
     return 10.0 ** (int(unit) + 6) if re.fullmatch(r"0|-[369]", unit) else microvolts_per(unit)
 
 
-def named(given: Sequence[str] | None, own: Sequence[str]) -> tuple[str, ...]:
-    """A live source's channel names: the user's where there are any, else its own."""
-    if given and len(given) != len(own):
+def named(given: Sequence[str] | None, own: Sequence[str], owner: str = "the headset") -> tuple[str, ...]:
+    """The user's names for the channels where there are any, else their own."""
+    if not given:
+        return tuple(own)
+    if len(given) != len(own):
         raise InputError(
-            f"{len(given)} channel names are given, but the headset has {len(own)} EEG channels. "
+            f"--names gives {len(given)} names, but {owner} has {len(own)} channels: {', '.join(own[:40])}. "
             "Name every one, in order; write - for one that is not in use."
         )
-    return tuple(f"unused{row + 1}" if name == "-" else name for row, name in enumerate(given or own))
+    names = tuple(f"{UNUSED}{row + 1}" if name == "-" else name for row, name in enumerate(given))
+    if twice := [name for name, times in Counter(name.upper() for name in names).items() if times > 1]:
+        raise InputError(f"--names has {twice[0]} twice. Give each channel its own name, or - if it is not in use.")
+    return names

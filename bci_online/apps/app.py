@@ -15,6 +15,9 @@ class App(Protocol):
     def scene(self) -> Scene:
         """A box for each target, in order. The loop adds the flicker, the evidence and the system's state."""
 
+    def pressed_space(self) -> bool:
+        """Whether the space bar that was just heard is the app's own typing, and so no wish to switch."""
+
     def notices(self) -> list[str]:
         """What has gone wrong with its devices, or come right, since the last call."""
 

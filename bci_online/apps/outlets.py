@@ -8,10 +8,11 @@ from pathlib import Path
 from bci_online.errors import InputError
 from bci_online.textfile import read_text
 from devices.keyboard import Keyboard
+from devices.private import write_private
 from devices.speech import Voice
 from devices.speller.alphabet import as_typed
 from devices.speller.learnt import WordFile
-from devices.speller.saving import Saver, Texts, write_private
+from devices.speller.saving import Saver, Texts
 from devices.speller.settings import SpellerSettings
 from devices.speller.speller import Outcome
 
@@ -58,6 +59,11 @@ class Outlets:
             self._keyboard.follow(before, text)
         if self._voice:
             self._voice.say(outcome.speech)
+
+    def pressed_space(self) -> bool:
+        if pressed := bool(self._keyboard and self._keyboard.pressed_space()):
+            self._notices.append("The keys are going to this window. Click the application that should get them.")
+        return pressed
 
     def notices(self) -> list[str]:
         """Each problem once, for as long as it lasts."""

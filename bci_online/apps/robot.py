@@ -96,6 +96,9 @@ class RobotApp:
             self._last_target, self._roll_from = None, math.inf
             self._pilot.step(KEYS[key])
 
+    def pressed_space(self) -> bool:
+        return False
+
     def notices(self) -> list[str]:
         """Messages since the last call: the link lost or back, a move dropped or blocked."""
         return self._pilot.notices()

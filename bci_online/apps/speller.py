@@ -80,6 +80,9 @@ class SpellerApp:
             )
         return self._scene
 
+    def pressed_space(self) -> bool:
+        return bool(self._outlets and self._outlets.pressed_space())
+
     def notices(self) -> list[str]:
         """What has gone wrong with the voice, the keys or the disk since the last call."""
         return self._outlets.notices() if self._outlets else []

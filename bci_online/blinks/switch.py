@@ -15,8 +15,8 @@ AGAIN_S = 6.0  # two switch gestures this close together are meant
 CALM_S = 180.0  # this long without a switch gesture, and unanswered calls are forgotten
 
 
-def start_target(targets_hz: tuple[float, ...], settings: SwitchSettings) -> int | None:
-    """The target that serves as the start box; None where all are too fast for it."""
+def start_target(targets_hz: tuple[float, ...], settings: SwitchSettings) -> int:
+    """The target that serves as the start box."""
     if settings.start_hz is not None:
         if (index := find_target(settings.start_hz, targets_hz)) is None:
             raise InputError(
@@ -24,8 +24,9 @@ def start_target(targets_hz: tuple[float, ...], settings: SwitchSettings) -> int
             )
         return index
     slow = [target for target in targets_hz if target < START_BELOW_HZ]
-    best = min(slow, key=lambda hz: (ALPHA_HZ[0] < hz < ALPHA_HZ[1], abs(hz - START_BEST_HZ)), default=None)
-    return None if best is None else targets_hz.index(best)
+    if not slow:
+        raise InputError(f"The start box needs a target under {START_BELOW_HZ} Hz. Add one, or use --switch key.")
+    return targets_hz.index(min(slow, key=lambda hz: (ALPHA_HZ[0] < hz < ALPHA_HZ[1], abs(hz - START_BEST_HZ))))
 
 
 class Switcher:

@@ -14,8 +14,8 @@ from importlib import import_module
 from typing import NoReturn
 
 from bci_online.errors import HeadsetError, InputError, suggest
-from devices.errors import DeviceError, DeviceInputError
-from stimuli.errors import ScreenError, ScreenInputError
+from devices.errors import DeviceError, DeviceExtraError, DeviceInputError
+from stimuli.errors import NoPsychopyError, ScreenError, ScreenInputError
 
 COMMANDS = {
     "demo": "Watch a simulated person spell or drive; needs no hardware",
@@ -44,6 +44,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         with _console():
             arguments = _parse(argv)
             return arguments.run(arguments) or 0
+    except (DeviceExtraError, NoPsychopyError) as error:
+        from bci_online.extras import how_to_install
+
+        print(f"Error: {error} {how_to_install(error.extra)}", file=sys.stderr)
+        return 2
     except (InputError, DeviceInputError, ScreenInputError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return 2

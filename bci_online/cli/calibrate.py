@@ -20,8 +20,10 @@ log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="one person's cued recordings")
-    parser.add_argument("--output", type=Path, metavar="PROFILE", help="where to write the profile; needed with files")
+    flags.add_files(parser, "one person's cued recordings", nargs="*")
+    parser.add_argument(
+        "--output", type=flags.path, metavar="PROFILE", help="where to write the profile; needed with files"
+    )
     parser.add_argument("--skip", type=flags.number, metavar="S", help="try --window this long after each cue (0.14)")
     parser.add_argument("--reject-blinks", action="store_true", help="leave out trials that hold a blink (FAR)")
     flags.add_cues(parser)
@@ -48,7 +50,6 @@ def run(arguments: argparse.Namespace) -> None:
         # A file may well hold somebody else's EEG.
         if not outputs or not str(settings.source.name).lower().startswith("file:"):
             outputs.append(paths.profile_path(arguments.app, arguments.person))
-            paths.private_folder(outputs[-1].parent)
     profile, summary = _fit(recordings, arguments, settings)
     for path in outputs:
         save_profile(profile, path)
@@ -77,10 +78,8 @@ def _check(arguments: argparse.Namespace, settings: Settings) -> None:
     decoder_named(settings.decoder.name)
     if settings.decoder.name.lower() != NAME:
         log.warning("%s has nothing to fit, so the profile is for %s.", settings.decoder.name, NAME)
-    if output := arguments.output:
-        check_writable(output)
-        if output.exists() and any(path.exists() and output.samefile(path) for path in arguments.files):
-            raise InputError(f'--output would replace the recording "{output}". Choose another path.')
+    if arguments.output:
+        check_writable(arguments.output)
 
 
 def _fit(recordings: dict[Path, Recording], arguments: argparse.Namespace, settings: Settings) -> tuple[Profile, str]:

@@ -89,12 +89,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _headset_and_screen(arguments: argparse.Namespace, settings: Settings) -> Iterator[Finding]:
+    from bci_online.acquisition.channels import UNUSED
     from bci_online.acquisition.feed import Feed
     from bci_online.acquisition.source import open_source
-    from bci_online.cli.live import open_screen, watching_engine
+    from bci_online.cli.live import open_screen
     from bci_online.cli.terminal import Terminal
     from calibration.checks.screen import judge_screen
-    from calibration.conductor import Conductor
+    from calibration.conductor import Conductor, watching_engine
 
     targets_hz = (flags.targets_from(arguments) or settings.speller.targets_hz)[:6]
     with ExitStack() as parts:
@@ -113,7 +114,7 @@ def _headset_and_screen(arguments: argparse.Namespace, settings: Settings) -> It
         screen = parts.enter_context(closing(screen or Terminal()))
         timing = getattr(screen, "timing", None)
         if feed:
-            used = [name for name in feed.signal.channels if not name.startswith("unused")]
+            used = [name for name in feed.signal.channels if not name.startswith(UNUSED)]
             engine = watching_engine(feed.signal, targets_hz, settings.changed({"channels": {"decode": used}}))
             conductor = Conductor(feed, engine, screen)
             yield from _headset(arguments, settings, conductor, targets_hz, window=timing is not None)

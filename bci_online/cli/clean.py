@@ -3,7 +3,6 @@
 import argparse
 import json
 import logging
-from pathlib import Path
 
 from bci_online.cli import flags
 from bci_online.errors import InputError
@@ -14,9 +13,11 @@ PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, metavar="IN", help="a recording of four or more channels, one frontal")
-    parser.add_argument("output", type=Path, metavar="OUT", help="a .edf, .bdf, .fif or .csv file")
-    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw before and after, as .png, .svg or .pdf")
+    parser.add_argument(
+        "input", type=flags.path, metavar="IN", help="a recording of four or more channels, one frontal"
+    )
+    parser.add_argument("output", type=flags.path, metavar="OUT", help="a .edf, .bdf, .fif or .csv file")
+    parser.add_argument("--plot", type=flags.path, metavar="FILE", help="draw before and after, as .png, .svg or .pdf")
     parser.add_argument("--overwrite", action="store_true", help="replace OUT and FILE; never the recording itself")
     flags.add_hints(parser)
     flags.add_config(parser)

@@ -7,7 +7,6 @@ import json
 import logging
 import time
 from contextlib import ExitStack, closing
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bci_online.cli import flags
@@ -38,13 +37,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     text = parser.add_mutually_exclusive_group()
     text.add_argument("--text", help="type this, and exit")
-    text.add_argument("--text-file", type=Path, metavar="FILE", help="type this file's text, and exit")
+    text.add_argument("--text-file", type=flags.path, metavar="FILE", help="type this file's text, and exit")
     parser.add_argument("--seed", type=int, default=0, help="another seed is another person's EEG")
     parser.add_argument(
         "--user", choices=("simulated", "perfect"), default="simulated", help="perfect: no EEG, window or mistakes"
     )
     parser.add_argument("--duration", type=flags.positive, metavar="S", help="end the demo after this long")
-    parser.add_argument("--record", type=Path, metavar="FILE", help="record the demo to this new XDF file")
+    parser.add_argument("--record", type=flags.path, metavar="FILE", help="record the demo to this new XDF file")
     flags.add_layout(parser)
     flags.add_switch(parser)
     flags.add_json(parser)

@@ -29,9 +29,7 @@ _COLUMNS = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "files", nargs="+", type=Path, metavar="FILE", help="recordings with cues such as 13Hz and rest"
-    )
+    flags.add_files(parser, "recordings with cues such as 13Hz and rest")
     parser.add_argument(
         "--skip", type=flags.number, metavar="S", help="start the --window this long after each cue (0)"
     )

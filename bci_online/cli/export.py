@@ -1,15 +1,17 @@
 """`bci-online export`: convert a recording."""
 
 import argparse
-from pathlib import Path
 
 from bci_online.cli import flags
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, metavar="IN", help="a recording in any format that `info` opens")
+    parser.add_argument("input", type=flags.path, metavar="IN", help="a recording in any format that `info` opens")
     parser.add_argument(
-        "output", type=Path, metavar="OUT", help="a .edf, .bdf, .fif or .csv file, or a folder for a BIDS data set"
+        "output",
+        type=flags.path,
+        metavar="OUT",
+        help="a .edf, .bdf, .fif or .csv file, or a folder for a BIDS data set",
     )
     parser.add_argument("--overwrite", action="store_true", help="replace OUT if it exists; never the recording itself")
     group = parser.add_argument_group("its place in a BIDS data set")

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import glob
 import math
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -52,9 +54,32 @@ def count(text: str) -> int:
     return value
 
 
+def path(text: str) -> Path:
+    """Windows' shells leave a leading ~ to the program."""
+    return Path.home() / text[2:] if text.startswith(("~/", f"~{os.sep}")) else Path(text)
+
+
+class _Files(argparse.Action):
+    """They leave * and ? to it too. A pattern that matches nothing is kept, for the error that it will bring."""
+
+    def __call__(self, parser: Any, arguments: argparse.Namespace, values: Any, flag: str | None = None) -> None:
+        arguments.files = [found for given in values for found in _matches(given) or [given]]
+
+
+def _matches(given: Path) -> list[Path]:
+    if os.path.lexists(given):
+        return []
+    # Brackets are common in names, and nobody on Windows means a set of letters by them.
+    return sorted(map(Path, glob.glob(str(given).replace("[", "[[]"))))  # noqa: PTH207
+
+
+def add_files(parser: argparse.ArgumentParser, meaning: str, nargs: str = "+") -> None:
+    parser.add_argument("files", nargs=nargs, type=path, action=_Files, metavar="FILE", help=meaning)
+
+
 def add_config(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--config", type=Path, metavar="FILE", help="your settings; only what differs from the defaults"
+        "--config", type=path, metavar="FILE", help="your settings; only what differs from the defaults"
     )
 
 
@@ -99,7 +124,7 @@ def add_screen(parser: argparse.ArgumentParser, remote: bool = True) -> None:
 def add_recording(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("recording").add_mutually_exclusive_group()
     group.add_argument(
-        "--record", type=Path, metavar="FILE", help="record to this new XDF file, not to the usual folder"
+        "--record", type=path, metavar="FILE", help="record to this new XDF file, not to the usual folder"
     )
     group.add_argument("--no-record", action="store_true", help="record nothing")
 
@@ -137,7 +162,7 @@ def add_decoding(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--channels", metavar="O1,Oz,O2", help="decode these channels (default: the posterior ones)")
     group.add_argument("--decoder", metavar="NAME", help="adaptive, mec, cca or fbcca")
     group.add_argument("--caution", metavar="0..1", help="0 selects soonest, 1 waits for the most evidence")
-    group.add_argument("--profile", type=Path, metavar="FILE", help="a profile from `calibrate` or `study`")
+    group.add_argument("--profile", type=path, metavar="FILE", help="a profile from `calibrate` or `study`")
     group.add_argument("--window", metavar="S", help="paced selections of this length (default: self-paced)")
 
 
@@ -149,9 +174,9 @@ def settings_from(
 
     settings = base or default_settings()
     if profile:
-        settings = settings.changed(profile.model_dump(include={"settings"})["settings"], "the profile").changed(
-            {"decoder": {"name": profile.decoder}}
-        )
+        from bci_online.decoding.profile import with_profile
+
+        settings = with_profile(settings, profile)
     if getattr(arguments, "config", None):
         settings = with_file(settings, arguments.config)
     for flag, setting in _SETTING_OF.items():

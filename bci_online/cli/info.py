@@ -7,7 +7,6 @@ import json
 import logging
 import math
 from collections import Counter
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bci_online.cli import flags
@@ -23,7 +22,10 @@ SHOWN_TEXTS = 12
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="XDF, EDF, BDF, GDF, FIF, BrainVision, EEGLAB, .mat or a table in text"
+        "file",
+        type=flags.path,
+        metavar="FILE",
+        help="XDF, EDF, BDF, GDF, FIF, BrainVision, EEGLAB, .mat or a table in text",
     )
     flags.add_json(parser)
     flags.add_hints(parser)

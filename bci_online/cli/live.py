@@ -90,11 +90,6 @@ def targets_for(
     return flags.targets_from(arguments) or (theirs if theirs and (imagined(profile) or not same) else usual)
 
 
-def watching_engine(signal: Signal, targets_hz: tuple[float, ...], settings: Settings) -> Engine:
-    """An engine that stays switched off, and so only watches the electrodes and the blinks."""
-    return Engine(signal, targets_hz, settings.changed({"switch": {"mode": "key", "start_hz": None}}))
-
-
 def open_screen(
     arguments: argparse.Namespace,
     settings: Settings,

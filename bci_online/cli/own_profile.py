@@ -71,8 +71,7 @@ class ProfileKeeper:
     def _save(self, profile: Profile) -> None:
         if profile != self._saved:
             try:
-                paths.private_folder(self._path.parent)
                 save_profile(profile, self._path)
                 self._saved = profile
-            except (OSError, InputError) as error:
+            except InputError as error:
                 log.warning("What was learnt in this run is not saved. %s", error)

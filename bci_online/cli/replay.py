@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="recordings; each gets a fresh start")
+    flags.add_files(parser, "recordings; each gets a fresh start")
     flags.add_switch(parser)
     flags.add_decoding(parser)
     flags.add_hints(parser)

@@ -30,8 +30,10 @@ _STRIDE = 10_000  # samples to a step of the progress bar
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a recording in any format that `info` opens")
-    parser.add_argument("--output", type=Path, metavar="HTML", help="default: the recording's name, in this folder")
+    parser.add_argument("file", type=flags.path, metavar="FILE", help="a recording in any format that `info` opens")
+    parser.add_argument(
+        "--output", type=flags.path, metavar="HTML", help="default: the recording's name, in this folder"
+    )
     parser.add_argument("--overwrite", action="store_true", help="replace HTML even if it is not an earlier report")
     parser.add_argument(
         "--skip",
@@ -78,7 +80,7 @@ def _analyse(arguments: argparse.Namespace) -> Analysis:
     # Nobody worked the switch in other programs' recordings, nor in a calibration.
     steered = live if live and live.app != "calibrate" else None
     if not steered and not arguments.switch:
-        settings = settings.changed({"switch": {"mode": "none", "start_hz": None}})
+        settings = settings.changed({"switch": {"mode": "none"}})
     engine = Engine(recording.signal, targets_hz, settings, profile, build)
     starts_on = engine.switcher.active
 

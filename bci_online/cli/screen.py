@@ -2,7 +2,6 @@
 
 import argparse
 import logging
-import shlex
 from contextlib import closing
 
 from bci_online.cli import flags
@@ -41,9 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
     if window is None:
         return
     with closing(window):
-        log.info(
-            "Waiting. On the other computer, add to speller or robot: --remote-screen %s", shlex.quote(arguments.name)
-        )
+        log.info('Waiting. On the other computer, add to speller or robot: --remote-screen "%s"', arguments.name)
         log.info("LSL has no password: anyone on this network can read the typed text, or send scenes.")
         waiting = WORDING[settings.screen.language].waiting
         serve(arguments.name, window, window.timing, waiting, None if arguments.accept_flicker else targets_hz)

@@ -45,9 +45,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="RECIPE",
         help="sayilgan-2020, sayilgan-2021, yesilkaya-2023, degirmenci-2023, erkan-2018, imagery, or your own .yaml",
     )
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="recordings with cues such as 13Hz or left")
-    parser.add_argument("--output", type=Path, metavar="FOLDER", help="write CSV tables and plots there")
-    parser.add_argument("--save", type=Path, metavar="PROFILE", help="save the winner, for `robot --profile`")
+    flags.add_files(parser, "recordings with cues such as 13Hz or left")
+    parser.add_argument("--output", type=flags.path, metavar="FOLDER", help="write CSV tables and plots there")
+    parser.add_argument("--save", type=flags.path, metavar="PROFILE", help="save the winner, for `robot --profile`")
     parser.add_argument(
         "--people",
         default="name",
@@ -128,8 +128,8 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
 
 def _check_outputs(arguments: argparse.Namespace) -> None:
     """Before the minutes of work, not after."""
-    from bci_online.decoding.profile import load_profile
-    from bci_online.paths import private_folder
+    from bci_online.decoding.profile import check_writable
+    from devices.private import private_folder
 
     if arguments.output:
         try:
@@ -140,17 +140,10 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
             ) from None
         if not arguments.output.is_dir() or not os.access(arguments.output, os.W_OK):
             raise InputError(f'"{arguments.output}" is not a folder that you can write to. Choose another.')
-    if not (save := arguments.save):
-        return
-    if arguments.shuffle:
+    if arguments.save and arguments.shuffle:
         raise InputError("A model chosen on shuffled labels is of no use. Leave out --shuffle or --save.")
-    if save.is_dir() or not save.parent.is_dir() or not os.access(save.parent, os.W_OK):
-        raise InputError(f'Cannot write the profile "{save}". Name a file in a folder that you can write to.')
-    if save.exists() and save.stat().st_size:
-        try:
-            load_profile(save)
-        except InputError:
-            raise InputError(f'"{save}" exists and is not a profile, so it is kept. Give --save a new name.') from None
+    if arguments.save:
+        check_writable(arguments.save)
 
 
 def _material(arguments: argparse.Namespace, recipe: Recipe, settings: Settings) -> Material:

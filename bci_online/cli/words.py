@@ -18,7 +18,9 @@ MAX_BYTES = 2_000_000
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     action = parser.add_mutually_exclusive_group()
-    action.add_argument("--learn", type=Path, metavar="FILE", help="learn the words of a text, such as family names")
+    action.add_argument(
+        "--learn", type=flags.path, metavar="FILE", help="learn the words of a text, such as family names"
+    )
     action.add_argument("--erase", nargs="+", metavar="WORD", help="forget these words, and the pairs they are in")
     action.add_argument("--erase-all", action="store_true", help="forget every learnt word, in every language")
     parser.add_argument("--erase-texts", action="store_true", help="delete the saved texts")

@@ -51,7 +51,7 @@ class Decoder(Protocol):
     def assess(self, prior: np.ndarray) -> Verdict:
         """Self-paced: judge what came since `begin`, once a step.
 
-        `prior` sums to 1. It is exactly 1 only for a target that flickers alone, as the start box does.
+        `prior` sums to 1, and is 0 only for a target that is not on the screen: the start box flickers alone.
         """
 
     def choose(self, window_samples: int, since_onset: int, prior: np.ndarray) -> Verdict:

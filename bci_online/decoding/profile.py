@@ -1,15 +1,17 @@
 """A person's profile: plain JSON, so loading one runs no code."""
 
 import errno
-import os
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, PositiveFloat, ValidationError
 
+from bci_online.config import Settings
 from bci_online.errors import InputError
 from bci_online.textfile import read_text
+from devices.private import private_folder, write_private
 
 VERSION = 1
 MAX_BYTES = 200_000_000
@@ -42,14 +44,31 @@ def _fault(error: ValidationError) -> str:
     return f"is not a profile, or is damaged ({reason[:100]}). Make one with: bci-online calibrate"
 
 
+def with_profile(settings: Settings, profile: Profile) -> Settings:
+    """The settings with the profile's decoder, and with those that were fitted to its person."""
+    fitted = profile.model_dump(include={"settings"})["settings"]
+    return settings.changed({**fitted, "decoder": {"name": profile.decoder}}, "the profile")
+
+
 def check_writable(path: Path) -> None:
+    """Lets a command refuse before its work. An earlier profile may be replaced, and no other file."""
     try:
         if path.is_dir():
             raise IsADirectoryError(errno.EISDIR, "it is a folder")
-        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.is_file() and path.stat().st_size and not _is_profile(path):
+            raise InputError(f'"{path}" exists and is not a profile, so it is kept. Choose another name.')
+        private_folder(path.parent)
         tempfile.TemporaryFile(dir=path.parent).close()
     except OSError as error:
         raise _unwritable(path, error) from None
+
+
+def _is_profile(path: Path) -> bool:
+    """A damaged one counts. A run's recording holds a profile too, but does not begin as one."""
+    with suppress(InputError):
+        text = read_text(path, "profile", MAX_BYTES)
+        return text.lstrip().startswith("{") and '"bci-online profile"' in text
+    return False
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:
@@ -57,21 +76,11 @@ def _unwritable(path: Path, error: OSError) -> InputError:
 
 
 def save_profile(profile: Profile, path: Path) -> None:
-    """Written beside the path and moved into place, so a crash leaves the old profile whole."""
-    text = profile.model_dump_json()
     try:
         if path.exists() and not path.is_file():
             # A device or a pipe must be written to, never replaced.
-            path.write_text(text, encoding="utf-8")
-            return
-        handle, temporary = tempfile.mkstemp(dir=path.resolve().parent)
-        try:
-            with os.fdopen(handle, "w", encoding="utf-8") as file:
-                file.write(text)
-                file.flush()
-                os.fsync(file.fileno())
-            Path(temporary).replace(path.resolve())
-        finally:
-            Path(temporary).unlink(missing_ok=True)
+            path.write_text(profile.model_dump_json(), encoding="utf-8")
+        else:
+            write_private(path.resolve(), profile.model_dump_json())
     except OSError as error:
         raise _unwritable(path, error) from None

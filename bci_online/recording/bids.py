@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bci_online.errors import InputError
-from bci_online.paths import private_folder
 from bci_online.recording.export import with_events, write_recording
 from bci_online.recording.formats.cells import inert
 from bci_online.recording.recording import Recording
+from devices.private import private_folder
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_online.acquisition.channels import Signal, canonical, microvolts_per
+from bci_online.acquisition.channels import Signal, canonical, microvolts_per, named
 from bci_online.config import SourceSettings
 from bci_online.errors import InputError, suggest
 from bci_online.recording import timing
@@ -170,12 +170,7 @@ def _names(path: Path, contents: Contents, hints: Hints) -> tuple[str, ...]:
     count = len(contents.values)
     own = [name.strip() or str(row + 1) for row, name in enumerate(contents.names or [""] * count)]
     if hints.names:
-        if len(hints.names) != count:
-            raise InputError(
-                f'--names gives {len(hints.names)} names, but "{path}" has {count} channels: {", ".join(own[:40])}. '
-                "Name every one, in order."
-            )
-        return hints.names
+        return named(hints.names, own, f'"{path}"')
     if not any(_TEN_TWENTY.fullmatch(canonical(name)) for name in own):
         usual = f"; this device is usually wired as --names {contents.usual_names}" if contents.usual_names else ""
         found = "has no 10-20 channel names" if contents.names else "names no channels, so they are numbered"

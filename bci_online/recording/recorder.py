@@ -21,10 +21,10 @@ import numpy as np
 from bci_online.acquisition.channels import Signal
 from bci_online.errors import InputError
 from bci_online.events import Event, Evidence, Input, to_json
-from bci_online.paths import private_folder
 from bci_online.recording import chunks
 from bci_online.recording.formats.run import Start, Stream, header
 from bci_online.recording.recording import Annotation
+from devices.private import private_folder
 
 log = logging.getLogger(__name__)
 

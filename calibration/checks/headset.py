@@ -11,18 +11,21 @@ from devices.finding import Finding
 LOST_SHARE = 0.01
 BURST_S = 0.3  # a wait this long delays every selection noticeably
 
-_ELECTRODE = {
-    "missing": ("sends no numbers", "Check that the channel is switched on in the headset's own program."),
-    "flat": ("is flat", "Check its lead, and that the channel is switched on."),
-    "railed": (
-        "is railed: it has no contact",
-        "Part the hair, add gel or press it in; if all are, check the ear clips.",
-    ),
-    "mains": (
-        "picks up mains hum",
-        "Improve its contact, run the laptop on its battery, and keep away from power cables.",
-    ),
-    "noisy": ("is noisy", "Improve its contact, keep its lead still, and relax the neck and jaw."),
+
+_CONDITION = {
+    "good": "is good",
+    "missing": "sends no numbers",
+    "flat": "is flat",
+    "railed": "is railed: it has no contact",
+    "noisy": "is noisy",
+    "mains": "picks up mains hum",
+}
+ELECTRODE_REMEDY = {
+    "missing": "Check that the channel is switched on in the headset's own program.",
+    "flat": "Check its lead, and that the channel is switched on.",
+    "railed": "Part the hair, add gel or press it in; if all are, check the ear clips.",
+    "noisy": "Improve its contact, keep its lead still, and relax the neck and jaw.",
+    "mains": "Improve its contact and the ground's, run the laptop on its battery, and keep away from power cables.",
 }
 
 
@@ -62,9 +65,8 @@ def judge_electrodes(engine: Engine, settings: Settings) -> list[Finding]:
     for name, condition, noise_uv, mains_uv in zip(
         engine.channels, health.conditions, health.noise_uv, health.mains_uv, strict=True
     ):
-        what, remedy = _ELECTRODE.get(condition, ("is good", ""))
-        text = f"{name} {what} ({noise_uv:.0f} µV of EEG, {mains_uv:.0f} µV of mains)."
-        findings.append(Finding("electrode", condition == "good", text, remedy))
+        text = f"{name} {_CONDITION[condition]} ({noise_uv:.0f} µV of EEG, {mains_uv:.0f} µV of mains)."
+        findings.append(Finding("electrode", condition == "good", text, ELECTRODE_REMEDY.get(condition, "")))
     if not engine.signal.posterior(settings.channels):
         remedy = "Put electrodes at O1, Oz and O2, and say where each channel sits with --names."
         findings.append(Finding("electrode", False, "No channel is named as a posterior one.", remedy))

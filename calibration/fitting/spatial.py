@@ -47,7 +47,7 @@ def try_channels(
     settings: Settings,
 ) -> tuple[Candidate, Candidate]:
     # Without learning, so that the two differ only by what a profile would bring.
-    always_on = {"switch": {"mode": "none", "start_hz": None}, "decoder": {"window_s": None, "learn": False}}
+    always_on = {"switch": {"mode": "none"}, "decoder": {"window_s": None, "learn": False}}
     settings, profile = settings.changed(always_on), Profile(decoder=NAME, channels=channels, model={"relief": relief})
     lessons: dict[tuple[int, Cue], list[Pattern]] = {}
 

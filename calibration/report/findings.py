@@ -8,6 +8,7 @@ from statistics import median
 
 from bci_online import events
 from bci_online.decoding.targets import listed
+from calibration.checks.headset import ELECTRODE_REMEDY
 from calibration.report.analysis import Analysis
 
 GOOD_SHARE = 0.8
@@ -18,19 +19,13 @@ LOST_SHARE = 0.005
 CLEAR_DB = 3.0
 SLOW_S = 10.0  # between two selections
 
-_ELECTRODE_REMEDY = {
-    "flat": "Check its lead, and that it touches the skin.",
-    "railed": "Part the hair, add gel or saline, and check the reference.",
-    "noisy": "Press it down or wet it, fasten its lead, and relax the neck and jaw.",
-    "mains": "Check the ground electrode, and move away from chargers and power cables.",
-}
 _FAULT_REMEDY = {
     "stall": "Charge the headset and bring its dongle nearer.",
     "overrun": "Close other programs.",
     "stale": "Close other programs.",
     "rate": "Check the sampling rate that the sender states.",
     "disk": "Free some space, or record to another disk.",
-    "robot": "Charge the brick and bring it nearer.",
+    "device": "The list of faults below has all that the robot, the voice or the keys reported.",
 }
 
 
@@ -58,11 +53,11 @@ def _electrodes(analysis: Analysis) -> Iterator[Finding]:
         )
     watched = [electrode for electrode in analysis.electrodes if electrode.shares]
     troubled = False
-    for condition, remedy in _ELECTRODE_REMEDY.items():
+    for condition, remedy in ELECTRODE_REMEDY.items():
         shares = {
             e.name: share for e in watched for c, share in e.shares.items() if c == condition and share > BAD_SHARE
         }
-        if shares:
+        if shares and condition != "missing":  # gaps are the stream's fault
             troubled = True
             where = ", ".join(f"{name} for {share:.0%}" for name, share in shares.items())
             yield Finding(f"{'Mains hum' if condition == 'mains' else condition.title()}: {where} of the time.", remedy)

@@ -18,10 +18,10 @@ from sklearn.svm import SVC, LinearSVC
 from sklearn.tree import DecisionTreeClassifier
 
 from bci_online.errors import InputError, suggest
+from bci_online.extras import how_to_install
 from calibration.studies.bayes import KernelNaiveBayes
 
 LEARNERS = 30  # in each of MATLAB's ensembles
-NO_CNN = 'The CNN needs PyTorch. Install it, in the checkout, with: pip install ".[cnn]"'
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _rusboost(fit: Fit) -> Any:
 
 def _cnn(fit: Fit) -> Any:
     if not has_cnn():
-        raise InputError(NO_CNN)
+        raise InputError(no_cnn())
     from calibration.studies.cnn import SmallCnn
 
     return SmallCnn(fit.channels, seed=fit.seed)
@@ -131,6 +131,10 @@ GROUPS = {
 
 def has_cnn() -> bool:
     return find_spec("torch") is not None
+
+
+def no_cnn() -> str:
+    return f"The CNN needs PyTorch. {how_to_install('cnn')}"
 
 
 def named(names: Iterable[str]) -> tuple[str, ...]:

@@ -18,7 +18,7 @@ from bci_online.errors import InputError
 from calibration.features.catalogue import RHYTHMS_ONLY, feature
 from calibration.studies import folds, labels, search, yardsticks
 from calibration.studies.candidates import Candidate
-from calibration.studies.classifiers import NO_CNN, has_cnn
+from calibration.studies.classifiers import has_cnn, no_cnn
 from calibration.studies.recipe import Pipeline, Recipe, Task
 from calibration.studies.results import Contest, Eyes, Result, Study
 from calibration.studies.search import NO_ANSWER, CrossValidation, Problem
@@ -82,8 +82,8 @@ def _runnable(pipelines: dict[str, Pipeline]) -> dict[str, Pipeline]:
     if not needy or has_cnn():
         return pipelines
     if len(needy) == len(pipelines):
-        raise InputError(NO_CNN)
-    log.warning("Left out: %s. %s", ", ".join(needy), NO_CNN)
+        raise InputError(no_cnn())
+    log.warning("Left out: %s. %s", ", ".join(needy), no_cnn())
     return {name: pipeline for name, pipeline in pipelines.items() if name not in needy}
 
 

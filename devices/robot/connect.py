@@ -54,6 +54,6 @@ def find_ev3(settings: RobotSettings, headset_port: str | None) -> tuple[str, Ro
     if not troubles:
         raise LinkError(
             "No EV3 is on USB, and no serial port looks like a Bluetooth link.",
-            'Pair the brick as docs/robot.md describes, or use a cable and: pip install ".[usb]"',
+            "Pair the brick as docs/robot.md describes, or use a cable and --robot ev3:usb",
         )
     raise LinkError(" ".join(trouble.cause for trouble in troubles), troubles[0].remedy)

@@ -2,8 +2,9 @@
 
 from importlib.util import find_spec
 
+from devices.errors import DeviceExtraError
 from devices.robot.channel import READ_S
-from devices.robot.errors import LinkError, RobotInputError
+from devices.robot.errors import LinkError
 
 VENDOR, PRODUCT = 0x0694, 0x0005
 REPORT_BYTES = 1024
@@ -26,7 +27,7 @@ class UsbChannel:
 
             self._device = hid.device()
         except (ImportError, AttributeError):  # another package is also called hid, and has no `device`
-            raise RobotInputError("USB needs the hidapi package.", 'Run: pip install ".[usb]"') from None
+            raise DeviceExtraError("USB needs the hidapi package.", "usb") from None
         if not hid.enumerate(VENDOR, PRODUCT):
             raise LinkError("No EV3 is on USB.", "Switch the brick on, and plug the cable in to its port marked PC.")
         try:

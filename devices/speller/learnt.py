@@ -9,8 +9,8 @@ from collections import Counter, deque
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from devices.private import private_folder, write_private
 from devices.speller.alphabet import Language, alphabetical, shared_length
-from devices.speller.saving import private_parent, write_private
 
 _WORD = r"[^\W\d_]+(?:'[^\W\d_]+)*"
 # A word is finished once something follows it, and is paired with the word just before it.
@@ -78,7 +78,7 @@ class WordFile:
     def flush(self) -> None:
         """Append what was noted. Another thread may go on noting meanwhile."""
         batch = [self._unsaved[at] for at in range(len(self._unsaved))]
-        private_parent(self.path)
+        private_folder(self.path.parent)
         with open(self.path, "a", encoding="utf-8", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
             # A full disk may have left the last line without its end.
             file.write("\n" + _lines(batch))

@@ -1,34 +1,12 @@
 """The person's text on disk, written beside the loop so that a slow disk cannot hold it up."""
 
-import os
 import re
-import tempfile
 import threading
 from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
 CLOSE_S = 5.0
-
-
-def private_parent(path: Path) -> None:
-    for folder in reversed(path.parents):
-        if not folder.exists():
-            folder.mkdir(mode=0o700, exist_ok=True)
-
-
-def write_private(path: Path, content: str) -> None:
-    """Replace the file in one step, so that a crash leaves the old one or the new. Only the user can read it."""
-    private_parent(path)
-    handle, temporary = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
-    try:
-        with os.fdopen(handle, "w", encoding="utf-8") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(handle)
-        Path(temporary).replace(path)
-    finally:
-        Path(temporary).unlink(missing_ok=True)
 
 
 class Saver:

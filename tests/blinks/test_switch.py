@@ -107,9 +107,15 @@ def test_the_start_box_is_under_15_hz_and_clear_of_alpha(settings):
     assert start_target((17, 13, 21), settings.switch) == 1
     assert start_target((10, 7.5, 30), settings.switch) == 1
     assert start_target((5.45, 8.57, 10, 12), settings.switch) == 1
-    assert start_target((17, 21), settings.switch) is None
+    with pytest.raises(InputError, match="under 15 Hz"):
+        start_target((17, 21), settings.switch)
     with pytest.raises(InputError, match="no target"):
         start_target((7.5, 10), settings.changed({"switch": {"start_hz": 9}}).switch)
+
+
+@pytest.mark.parametrize("mode", ["key", "none"])
+def test_the_start_box_need_not_fit_where_no_blink_can_call_it(settings, mode):
+    assert engine_for(settings.changed({"switch": {"start_hz": 9}}), switch=mode).start_target is None
 
 
 @pytest.mark.parametrize("answered", [True, False])

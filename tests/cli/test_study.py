@@ -80,7 +80,7 @@ def test_degirmencis_recipe_runs_on_the_finger_layout(tmp_path, capsys):
         (["--band", "70-90"], "Lower the band"),
         (["--skip", "9"], "Shorten --skip"),
         (["--events", "1"], "--events"),
-        (["--save", "nowhere/profile.json"], "Cannot write the profile"),
+        (["--save", "."], "Cannot write the profile"),
         (["--save", "profile.json", "--shuffle"], "shuffled"),
     ],
 )

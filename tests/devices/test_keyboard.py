@@ -6,7 +6,6 @@ from types import SimpleNamespace
 import pytest
 
 from devices import keyboard
-from devices.errors import DeviceInputError
 from devices.keyboard import Keyboard
 from tests.conftest import ROOT
 from tests.stimuli.display import display  # noqa: F401
@@ -76,10 +75,21 @@ def test_keys_that_cannot_be_pressed_are_a_notice(typed):
     assert "Cannot type into other applications" in typed(("", "A"))
 
 
-def test_without_the_extra_the_error_says_how_to_install_it(monkeypatch):
-    monkeypatch.setattr(keyboard, "find_spec", lambda name: None)
-    with pytest.raises(DeviceInputError, match=r"\.\[typing\]"):
-        Keyboard()
+def test_each_space_that_was_pressed_from_here_is_known_once(typed, monkeypatch):
+    monkeypatch.setattr(keyboard, "ECHO_S", 600)
+    device = Keyboard()
+    assert not device.pressed_space()
+    device.follow("", "SU VER ")
+    device.close()
+    assert [device.pressed_space() for _ in range(3)] == [True, True, False]
+
+
+def test_a_space_that_went_to_another_application_is_soon_forgotten(typed, monkeypatch):
+    monkeypatch.setattr(keyboard, "ECHO_S", -1)
+    device = Keyboard()
+    device.follow("", "SU ")
+    device.close()
+    assert not device.pressed_space()
 
 
 @pytest.mark.skipif(not find_spec("pynput"), reason="needs the extra `typing`")

@@ -59,7 +59,7 @@ class Adaptive:
         if not len(fresh):
             return replace(self._nothing, steady=steady)
         fresh = fresh - HANDICAPS[: len(fresh), None]
-        if prior.max() == 1 and len(prior) > 1:
+        if np.count_nonzero(prior) == 1 < len(prior):
             return self._alone(fresh.max(axis=0), int(prior.argmax()), leader)
         faded = FADED_COST * np.maximum(0, FADED - now)
         self._judged = latest, fresh.argmax(axis=0)

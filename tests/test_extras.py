@@ -1,0 +1,43 @@
+import sys
+
+import pytest
+
+from bci_online.extras import how_to_install
+from devices import keyboard
+from stimuli import window
+from tests.signals import gazing, write_edf
+
+LIVE = ("speller", "--source", "file:eeg.edf", "--no-record")
+
+
+@pytest.fixture
+def without_extras(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_edf(tmp_path / "eeg.edf", gazing([], 2), [])
+    (tmp_path / "typing.yaml").write_text("speller: {type_keys: true}")
+    monkeypatch.setitem(sys.modules, "hid", None)
+    for module in (keyboard, window):
+        monkeypatch.setattr(module, "find_spec", lambda name: None)
+
+
+@pytest.mark.parametrize(
+    ("words", "extra", "package"),
+    [
+        ((*LIVE, "--headless", "--config", "typing.yaml"), "typing", "pynput"),
+        (("check", "--robot", "ev3:usb"), "usb", "hidapi"),
+    ],
+)
+def test_a_missing_extra_gives_a_command_that_needs_no_checkout(command, without_extras, words, extra, package):
+    done = command(*words)
+    assert done.code == 2
+    assert f'Run: pip install "{package}>=' in done.err and f'pip install ".[{extra}]"' in done.err
+
+
+def test_psychopy_is_offered_only_where_it_can_be_installed(command, without_extras):
+    done = command(*LIVE, "--screen", "psychopy")
+    offered, explained = 'pip install "psychopy-lib==' in done.err, "no release for Python 3.13" in done.err
+    assert (done.code, offered, explained) == (2, sys.version_info < (3, 13), sys.version_info >= (3, 13))
+
+
+def test_the_command_names_the_extras_own_packages_alone():
+    assert how_to_install("cnn") == 'Run: pip install "torch>=2.2" (in a checkout: pip install ".[cnn]")'
