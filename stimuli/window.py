@@ -2,121 +2,28 @@
 
 import logging
 import os
-import queue
-import subprocess
 import sys
-import threading
-import time
-from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-from pydantic import ValidationError
-
-from stimuli.errors import NoDisplayError, NoPsychopyError, ScreenError, ScreenInputError
+from stimuli.child import WindowProcess
+from stimuli.errors import NoPsychopyError, ScreenError, ScreenInputError
 from stimuli.reports import Closed, Report
 from stimuli.scene import Scene
 from stimuli.settings import ScreenSettings
 from stimuli.targets import collisions, riskiest
 from stimuli.timing import Timing
 from stimuli.watchdog import Watchdog
-from stimuli.wire import MESSAGE, Accepted, Failed, Measured, Message, Opened, Ready, Setup
+from stimuli.wire import Accepted, Measured, Opened, Ready, Setup
 
 log = logging.getLogger(__name__)
 
 _HANG_S = 1.0
 _DEMO_HANG_S = 10.0  # nothing real moves in a demo, so it can sit out a busy computer or a dragged window
 _START_S = 120.0  # PsychoPy's first import on a slow disk takes most of a minute
-_ERRORS = {error.__name__: error for error in (NoDisplayError, ScreenError, ScreenInputError)}
-_WINDOWS_FLAGS = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0) | getattr(
-    subprocess, "ABOVE_NORMAL_PRIORITY_CLASS", 0
-)
 _CONSENT = "The warning about flickering light was accepted. Delete this file to see it again.\n"
-
-
-class WindowProcess:
-    """The child and its pipes. Threads do the reading and the writing, so that a stuck child blocks nobody."""
-
-    def __init__(self, setup: Setup) -> None:
-        # The child must find this very package, installed or not, and no module of the working folder (-P).
-        start = "import sys; sys.path.append(sys.argv[1]); from stimuli.process import main; main()"
-        self._child = subprocess.Popen(
-            [sys.executable, "-P", "-c", start, str(Path(__file__).parent.parent)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            # Out of reach of the terminal's Ctrl-C: the parent decides when the window goes.
-            start_new_session=True,
-            creationflags=_WINDOWS_FLAGS,
-        )
-        self.pid = self._child.pid
-        self.messages: queue.SimpleQueue[Message] = queue.SimpleQueue()
-        self._scenes: queue.SimpleQueue[Scene | None] = queue.SimpleQueue()
-        self._last_words: deque[str] = deque(maxlen=1)
-        self._listener = threading.Thread(target=self._listen, daemon=True)
-        self._reader = threading.Thread(target=self._read, daemon=True)
-        self._writer = threading.Thread(target=self._write, args=(setup,), daemon=True)
-        for thread in (self._listener, self._reader, self._writer):
-            thread.start()
-
-    def send(self, scene: Scene) -> None:
-        self._scenes.put(scene)
-
-    def expect(self, timeout_s: float = float("inf")) -> Message:
-        """The next message of the start-up; a failure is raised."""
-        deadline_s = time.monotonic() + timeout_s
-        while time.monotonic() < deadline_s:
-            # Short waits, because Ctrl-C cannot break a long one on Windows.
-            with suppress(queue.Empty):
-                message = self.messages.get(timeout=0.2)
-                if isinstance(message, Failed):
-                    raise _ERRORS[message.error](message.message)
-                if isinstance(message, Closed) and message.error:
-                    raise ScreenError(message.error)
-                return message
-        raise ScreenError(f"The window did not answer in {timeout_s:.0f} s. Try the other back end (--screen).")
-
-    def kill(self) -> None:
-        self._child.kill()
-
-    def end(self) -> None:
-        self._scenes.put(None)
-        try:
-            self._child.wait(timeout=2)
-        except subprocess.TimeoutExpired:
-            self._child.kill()
-            self._child.wait()
-        for thread in (self._writer, self._reader):
-            thread.join(timeout=2)
-
-    def _write(self, setup: Setup) -> None:
-        assert self._child.stdin
-        with suppress(OSError), self._child.stdin as pipe:
-            item: Setup | Scene | None = setup
-            while item is not None:
-                pipe.write(item.model_dump_json().encode() + b"\n")
-                pipe.flush()
-                item = self._scenes.get()
-
-    def _read(self) -> None:
-        assert self._child.stdout
-        with self._child.stdout as pipe:
-            for line in pipe:
-                # A child that is killed can leave half a line.
-                with suppress(ValidationError):
-                    self.messages.put(MESSAGE.validate_json(line))
-        self._listener.join(timeout=1)
-        code = self._child.wait()
-        cause = self._last_words[0] if self._last_words and code > 0 else f"exit code {code}"
-        self.messages.put(Closed(error=f"The window died ({cause}). If it happens again, try the other --screen."))
-
-    def _listen(self) -> None:
-        """Keep the libraries' chatter from the terminal, but for the line that may explain a crash."""
-        assert self._child.stderr
-        with self._child.stderr as pipe:
-            self._last_words.extend(line.decode(errors="replace").strip() for line in pipe if line.strip())
 
 
 class Window:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from bci_online.acquisition.brain import SIGNAL, Brain
 from bci_online.acquisition.feed import Feed
-from bci_online.acquisition.simulated import SIGNAL, Brain, SimulatedSource, SimulatedTime
+from bci_online.acquisition.simulated import SimulatedSource, SimulatedTime
 from calibration.conductor import Conductor, watching_engine
 from stimuli.reports import Frames
 from stimuli.virtual import VirtualScreen

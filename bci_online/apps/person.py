@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci_online.acquisition.simulated import BLINK_S, Brain
+from bci_online.acquisition.brain import BLINK_S, Brain
 from bci_online.apps.app import App
 from bci_online.apps.wording import phrases
 from bci_online.config import Settings

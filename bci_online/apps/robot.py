@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from bci_online.apps.wording import phrases
 from bci_online.config import Settings
 from bci_online.events import Brake, Event, Evidence, Fault, Gap, Gesture, Input, Keep, Selection, Switch
 from devices.errors import DeviceInputError
@@ -14,8 +15,7 @@ from devices.robot.link import DirectLink, Link
 from devices.robot.pilot import ROLL_S, Pilot
 from devices.robot.remote_link import RemoteLink
 from devices.robot.robot import LOW_BATTERY_PCT
-from devices.robot.route import MAX_TURN_DEG, next_direction
-from devices.robot.track import Direction, Pose
+from devices.robot.track import Direction
 from stimuli.scene import Box, Map, Scene, Status
 
 LINGER_S = 2.0  # after a selection the gaze stays a moment, and the decoder's window holds it a while longer
@@ -30,20 +30,6 @@ DIRECTIONS: dict[int, tuple[Direction, ...]] = {
 OPPOSITE: dict[Direction, Direction] = {"forward": "back", "back": "forward", "left": "right", "right": "left"}
 ARROWS: dict[Direction, str] = {"forward": "↑", "right": "→", "back": "↓", "left": "←"}
 KEYS: dict[str, Direction] = {"up": "forward", "right": "right", "down": "back", "left": "left"}
-WORDS = {
-    "en": {
-        "lost": "The robot is not ready: check its link and cables",
-        "blocked": "The way ahead is blocked",
-        "battery": "The robot's battery is low",
-        "arrived": "End of the route",
-    },
-    "tr": {
-        "lost": "Robot hazır değil: bağlantısını ve kablolarını denetleyin",
-        "blocked": "Önde engel var",
-        "battery": "Robotun pili azaldı",
-        "arrived": "Rota tamamlandı",
-    },
-}
 
 
 class RobotApp:
@@ -57,7 +43,7 @@ class RobotApp:
             )
         self._targets_hz = tuple(targets_hz)
         self._directions = DIRECTIONS[len(targets_hz)]
-        self._words = WORDS[settings.screen.language]
+        self._words = phrases(settings.screen.language)
         self._clock = clock
         self._last_target: int | None = None
         self._roll_from = math.inf  # the time from which a steady gaze on the last target rolls
@@ -172,27 +158,3 @@ class RobotApp:
         if reading.battery_pct is not None and reading.battery_pct <= LOW_BATTERY_PCT:
             return self._words["battery"]
         return self._words["arrived"] if len(floor.route) == 2 else ""
-
-
-def route_done(scene: Scene) -> bool:
-    """Whether the robot stands at the end of the arena's route."""
-    return scene.map is not None and len(scene.map.route) == 2 and not any(box.chosen for box in scene.boxes)
-
-
-def next_box(scene: Scene) -> int | None:
-    """The box that someone who sees only the scene would look at to follow the route; None while they would wait."""
-    if scene.layout != "robot" or scene.map is None:
-        return None
-    if not scene.map.route:
-        raise DeviceInputError(
-            f"There is no route to follow: only the arena has one, and only with turns of {MAX_TURN_DEG} degrees or "
-            'less. Use --robot arena, and check the setting "robot.turn_deg".'
-        )
-    directions = DIRECTIONS[len(scene.boxes)]
-    if "forward" not in directions:
-        raise DeviceInputError("With two targets the robot only turns, so it cannot follow the route. Give 3 or 4.")
-    if len(scene.map.route) == 2 or any(box.chosen for box in scene.boxes):
-        return None
-    return directions.index(
-        next_direction(Pose(scene.map.position, scene.map.heading_deg), scene.map.route, directions)
-    )

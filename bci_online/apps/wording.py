@@ -34,6 +34,14 @@ _PHRASES = {
     "mains": ("mains hum", "şebeke gürültüsü"),
     "noisy": ("noisy", "gürültülü"),
     "dropped": ("{} is not used: {}", "{} kullanılmıyor: {}"),
+    # The robot.
+    "lost": (
+        "The robot is not ready: check its link and cables",
+        "Robot hazır değil: bağlantısını ve kablolarını denetleyin",
+    ),
+    "blocked": ("The way ahead is blocked", "Önde engel var"),
+    "battery": ("The robot's battery is low", "Robotun pili azaldı"),
+    "arrived": ("End of the route", "Rota tamamlandı"),
     # Guided runs.
     "adjust": (
         "Adjust the electrodes until all are good. Enter goes on",

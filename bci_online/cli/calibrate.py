@@ -8,7 +8,8 @@ import logging
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bci_online.cli import flags, guided
+from bci_online.cli import flags
+from bci_online.cli.live import guided
 from bci_online.errors import InputError
 
 if TYPE_CHECKING:
@@ -83,8 +84,8 @@ def _check(arguments: argparse.Namespace, settings: Settings) -> None:
 
 
 def _fit(recordings: dict[Path, Recording], arguments: argparse.Namespace, settings: Settings) -> tuple[Profile, str]:
-    from bci_online.cli.cued import CuedFile, targets_of, without_blinking
     from bci_online.cli.progress import track
+    from bci_online.cli.recordings import CuedFile, targets_of, without_blinking
     from calibration.cues import parse_codes, read_cues, require_cues
     from calibration.fitting import fit_profile
     from calibration.fitting.locked import VISUAL_DELAY_S

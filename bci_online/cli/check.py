@@ -25,9 +25,6 @@ log = logging.getLogger(__name__)
 
 LISTEN_S = 15.0  # the true rate needs this long
 ADJUST_S = 180.0
-TRIED = 3
-LOOK_S = 8.0
-SPECTRUM_S = 10.0
 _SEARCH = "?"  # --robot alone: the settings' own robot, or else look for one
 
 
@@ -92,8 +89,8 @@ def _headset_and_screen(arguments: argparse.Namespace, settings: Settings) -> It
     from bci_online.acquisition.channels import UNUSED
     from bci_online.acquisition.feed import Feed
     from bci_online.acquisition.source import open_source
-    from bci_online.cli.live import open_screen
-    from bci_online.cli.terminal import Terminal
+    from bci_online.cli.live.screens import open_screen
+    from bci_online.cli.live.terminal import Terminal
     from calibration.checks.screen import judge_screen
     from calibration.conductor import Conductor, watching_engine
 
@@ -126,6 +123,7 @@ def _headset(
     arguments: argparse.Namespace, settings: Settings, conductor: Conductor, targets_hz: tuple[float, ...], window: bool
 ) -> Iterator[Finding]:
     from calibration.checks.headset import judge_electrodes, judge_stream
+    from calibration.checks.response import try_response
     from calibration.conductor import Cancelled
 
     listen_s = arguments.duration or LISTEN_S
@@ -136,35 +134,10 @@ def _headset(
     with suppress(Cancelled, EOFError, HeadsetError):
         conductor.adjust_electrodes(listen_s, ADJUST_S if attended else listen_s)
         if window:
-            response.append(_test_response(conductor, settings, targets_hz, attended))
+            response.append(try_response(conductor, settings, targets_hz, attended))
     yield from judge_stream(conductor.feed, conductor.engine.samples, conductor.faults)
     if conductor.engine.samples:
         yield from judge_electrodes(conductor.engine, settings)
     yield from response
     if not response:
         log.info("The response to flicker was not tested: that takes a window, and half a minute.")
-
-
-def _test_response(conductor: Conductor, settings: Settings, targets_hz: tuple[float, ...], attended: bool) -> Finding:
-    from bci_online.decoding.targets import listed
-    from calibration import protocol
-    from calibration.checks.response import judge_response, measure_response
-    from calibration.conductor import Cancelled
-    from calibration.cues import read_cues
-    from stimuli.scene import Scene
-
-    phrases = conductor.phrases
-    tried = sorted({round((place + 0.5) * len(targets_hz) / TRIED - 0.5) for place in range(TRIED)})
-    steps = [step for target in tried for step in protocol.look("speller", targets_hz, target, phrases, LOOK_S)]
-    protocol.perform([protocol.say(phrases["look"], protocol.READ_S), *steps], conductor, lambda _: None)
-
-    recording = conductor.recording()
-    rows = recording.signal.rows(recording.signal.posterior(settings.channels))
-    responses = [found for cue in read_cues(recording) if (found := measure_response(recording, rows, cue))]
-    if responses:
-        best = max(responses, key=lambda response: (response.clear, response.strength))
-        message = phrases["responds"].format(listed([best.frequency_hz])) if best.clear else phrases["no response"]
-        with suppress(Cancelled, EOFError):
-            scene = Scene(layout="spectrum", spectrum=best.spectrum, message=message)
-            conductor.hold(scene, SPECTRUM_S if attended else 2, until=lambda: False)
-    return judge_response(responses)

@@ -42,8 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from bci_online.cli.builders import builder_for
-    from bci_online.cli.cued import read_cued, targets_of, without_blinking
     from bci_online.cli.progress import track
+    from bci_online.cli.recordings import read_cued, targets_of, without_blinking
     from bci_online.decoding.catalogue import require_channels, task_for
     from calibration.scoring import Score, score_self_paced, score_windows
 

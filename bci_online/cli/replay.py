@@ -11,9 +11,7 @@ from bci_online.cli import flags
 from bci_online.errors import InputError
 
 if TYPE_CHECKING:
-    from bci_online.config import Settings
-    from bci_online.decoding.profile import Profile
-    from bci_online.recording.recording import Recording
+    pass
 
 log = logging.getLogger(__name__)
 
@@ -31,26 +29,10 @@ def run(arguments: argparse.Namespace) -> None:
         _replay(path, arguments)
 
 
-def opened(path: Path, arguments: argparse.Namespace) -> tuple[Recording, Settings, Profile | None]:
-    """A recording with the settings and profile to run it by: a live run's own, under the flags."""
-    from bci_online.config import default_settings
-    from bci_online.decoding.profile import Profile
-    from bci_online.recording.read import hints_in, read_recording
-
-    profile = flags.profile_from(arguments)
-    settings = flags.settings_from(arguments, profile)
-    recording = read_recording(path, hints_in(settings.source))
-    if live := recording.run:
-        settings = flags.settings_from(arguments, profile, default_settings().changed(live.settings, f'"{path}"'))
-        # The run's own profile belongs to the run's own decoder and channels.
-        if live.profile and not (profile or arguments.channels) and settings.decoder.name == live.profile["decoder"]:
-            profile = Profile.model_validate(live.profile)
-    return recording, settings, profile
-
-
 def _replay(path: Path, arguments: argparse.Namespace) -> None:
     from bci_online.cli.builders import builder_for
     from bci_online.cli.printing import print_event, print_text
+    from bci_online.cli.recordings import opened
     from bci_online.engine import Engine
     from bci_online.events import Fault, Selection
 

@@ -63,7 +63,7 @@ def run(arguments: argparse.Namespace) -> None:
 def _analyse(arguments: argparse.Namespace) -> Analysis:
     from bci_online.cli.builders import builder_for
     from bci_online.cli.progress import track
-    from bci_online.cli.replay import opened
+    from bci_online.cli.recordings import opened
     from bci_online.engine import Engine
     from bci_online.events import Event, Fault
     from calibration.cues import cued_targets, parse_codes, read_cues

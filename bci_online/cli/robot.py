@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from bci_online.apps.robot import RobotApp
-    from bci_online.cli.live import run_live
+    from bci_online.cli.live.run import run_live
 
     moves = _drive_by_keys(arguments) if arguments.keyboard else run_live(arguments, "robot", RobotApp)[0].moves
     if arguments.json:
@@ -33,7 +33,8 @@ def _drive_by_keys(arguments: argparse.Namespace) -> list[str]:
 
     from bci_online.apps.robot import RobotApp
     from bci_online.apps.wording import phrases
-    from bci_online.cli.live import ending_signals, open_screen
+    from bci_online.cli.live.screens import open_screen
+    from bci_online.cli.live.signals import ending_signals
     from stimuli.errors import ScreenError
     from stimuli.reports import Closed, Key, Report
 

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from stimuli.link import serve
+    from stimuli.link.serve import serve
     from stimuli.window import open_window
     from stimuli.wording import WORDING
 

@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from bci_online.apps.speller import SpellerApp
-    from bci_online.cli.live import run_live
+    from bci_online.cli.live.run import run_live
     from bci_online.cli.printing import print_text
     from bci_online.paths import person_folder
 

@@ -16,8 +16,8 @@ from bci_online.errors import InputError, suggest
 
 if TYPE_CHECKING:
     from bci_online.config import Settings
+    from calibration.studies.material import Material
     from calibration.studies.recipe import Recipe
-    from calibration.studies.trials import Material
 
 log = logging.getLogger(__name__)
 
@@ -151,8 +151,9 @@ def _material(arguments: argparse.Namespace, recipe: Recipe, settings: Settings)
     from bci_online.recording.read import hints_in
     from calibration.studies.labels import parse_events
     from calibration.studies.layouts import read_study_file
+    from calibration.studies.material import Run
     from calibration.studies.people import people_of
-    from calibration.studies.trials import Run, gather
+    from calibration.studies.trials import gather
 
     events, hints = parse_events(arguments.events), hints_in(settings.source)
     # A holdout tests the last file, and a shell lists Competition_test before Competition_train.

@@ -18,7 +18,7 @@ from bci_online.acquisition.bridge import with_straight_lines
 from bci_online.errors import InputError
 from bci_online.recording.contents import spans
 from bci_online.recording.formats.cells import inert, one_line
-from bci_online.recording.formats.text import EXPORT_DURATION, EXPORT_EVENT, EXPORT_JOIN, EXPORT_TIME
+from bci_online.recording.formats.columns import EXPORT_DURATION, EXPORT_EVENT, EXPORT_JOIN, EXPORT_TIME
 from bci_online.recording.output import check_free, drafted
 from bci_online.recording.recording import MISSING, Annotation, Recording
 

@@ -1,20 +1,27 @@
 """Whether a person's EEG follows the flicker at all."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import signal
 
 from bci_online.acquisition.bridge import with_straight_lines
+from bci_online.config import Settings
 from bci_online.decoding.filters import band_pass
 from bci_online.decoding.mec import excess_in_band
 from bci_online.decoding.sliding import stride_for
 from bci_online.decoding.targets import listed
 from bci_online.recording.recording import Recording
-from calibration.cues import Cue
+from calibration import protocol
+from calibration.conductor import Cancelled, Conductor
+from calibration.cues import Cue, read_cues
 from devices.finding import Finding
-from stimuli.scene import Spectrum
+from stimuli.scene import Scene, Spectrum
 
+TRIED = 3
+LOOK_S = 8.0
+SPECTRUM_S = 10.0
 SETTLE_S = 0.5
 BAND_HZ = (4, 45)
 HARMONICS = 3
@@ -33,6 +40,25 @@ class Response:
     clear: bool
     strength: float
     spectrum: Spectrum
+
+
+def try_response(conductor: Conductor, settings: Settings, targets_hz: tuple[float, ...], attended: bool) -> Finding:
+    """Flickers a few of the targets in turn, and shows the person the spectrum of the best."""
+    phrases = conductor.phrases
+    tried = sorted({round((place + 0.5) * len(targets_hz) / TRIED - 0.5) for place in range(TRIED)})
+    steps = [step for target in tried for step in protocol.look("speller", targets_hz, target, phrases, LOOK_S)]
+    protocol.perform([protocol.say(phrases["look"], protocol.READ_S), *steps], conductor, lambda _: None)
+
+    recording = conductor.recording()
+    rows = recording.signal.rows(recording.signal.posterior(settings.channels))
+    responses = [found for cue in read_cues(recording) if (found := measure_response(recording, rows, cue))]
+    if responses:
+        best = max(responses, key=lambda response: (response.clear, response.strength))
+        message = phrases["responds"].format(listed([best.frequency_hz])) if best.clear else phrases["no response"]
+        with suppress(Cancelled, EOFError):
+            scene = Scene(layout="spectrum", spectrum=best.spectrum, message=message)
+            conductor.hold(scene, SPECTRUM_S if attended else 2, until=lambda: False)
+    return judge_response(responses)
 
 
 def measure_response(recording: Recording, rows: list[int], cue: Cue) -> Response | None:

@@ -17,7 +17,7 @@ from bci_online.decoding.decoder import Task, Verdict, step_samples
 from bci_online.decoding.targets import find_target, listed
 from bci_online.errors import InputError
 from calibration.studies.candidates import UNFIT, Candidate, Model
-from calibration.studies.trials import MIN_SAMPLES, View
+from calibration.studies.material import MIN_SAMPLES, View
 
 DWELL_STEPS = 4  # evidence is the mean score of this many windows running
 LOUDER = 2.0  # a window this much louder than nearly all in training is a movement, not EEG

@@ -16,10 +16,11 @@ from bci_online.recording.recording import Recording
 from calibration.studies import folds, labels
 from calibration.studies.candidates import UNFIT, Candidate, Model
 from calibration.studies.decoder import DWELL_STEPS, Saved, loudness_uv, threshold
+from calibration.studies.material import Material, Run, Trial, View, is_whole
 from calibration.studies.recipe import load_recipe
 from calibration.studies.results import Result, Study
 from calibration.studies.study import run_study
-from calibration.studies.trials import MIN_TRIALS, Material, Run, Trial, View, gather, is_whole
+from calibration.studies.trials import MIN_TRIALS, gather
 
 IMAGERY_WINDOW_S, FLICKER_WINDOW_S = 2.0, 4.0
 STRETCH_S = 8.0  # of a longer trial only this much is used, and a longer rest is cut into such stretches

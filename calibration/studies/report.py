@@ -12,9 +12,9 @@ from rich.table import Table
 from rich.text import Text
 
 from bci_online.recording.formats.cells import inert
+from calibration.studies.material import Material
 from calibration.studies.recipe import Recipe
 from calibration.studies.results import Result, Study
-from calibration.studies.trials import Material
 
 
 def task_name(result: Result) -> str:

@@ -33,6 +33,10 @@ class Problem:
     def honest_folds(self, *, inner: bool = False) -> np.ndarray:
         return folds.honest(self.labels, self.runs, self.people, self.seed, inner=inner)
 
+    def answers_of(self, candidate: Candidate) -> np.ndarray:
+        """For each trial, from the folds that do not hold it."""
+        return CrossValidation(self, self.honest_folds()).best([candidate])[1]
+
 
 class CrossValidation:
     """Tries candidates on one set of folds. Those that share features and a reduction share that work."""

@@ -9,24 +9,23 @@ from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed
-from scipy.stats import binom
 from threadpoolctl import threadpool_limits
 
-from bci_online.acquisition.channels import canonical
 from bci_online.config import Settings
 from bci_online.errors import InputError
-from calibration.features.catalogue import RHYTHMS_ONLY, feature
-from calibration.studies import folds, labels, search, yardsticks
+from calibration.features.catalogue import feature
+from calibration.studies import folds, labels, search
 from calibration.studies.candidates import Candidate
 from calibration.studies.classifiers import has_cnn, no_cnn
+from calibration.studies.eyes import check_eyes
+from calibration.studies.material import Material
 from calibration.studies.recipe import Pipeline, Recipe, Task
-from calibration.studies.results import Contest, Eyes, Result, Study
-from calibration.studies.search import NO_ANSWER, CrossValidation, Problem
-from calibration.studies.trials import Material
+from calibration.studies.results import Contest, Result, Study
+from calibration.studies.search import NO_ANSWER, Problem
+from calibration.studies.yardsticks import add_baseline
 
 log = logging.getLogger(__name__)
 
-EYES_P = 0.01
 FEATURE_BLOCK = 64  # trials in one job
 
 Track = Callable[[Iterable[Any], str, int], Iterable[Any]]  # a progress bar: items, title, total
@@ -74,7 +73,7 @@ def run_study(
         if all((contest.nested == NO_ANSWER).all() for contest in result.contests):
             log.warning("No classifier of %s could be fitted: the trials are too few, or flat.", result.pipeline)
     with threadpool_limits(1):
-        return Study(results, _add_baseline(results, whole, material, settings), _eyes(whole, material))
+        return Study(results, add_baseline(results, whole, material, settings), check_eyes(whole, material))
 
 
 def _runnable(pipelines: dict[str, Pipeline]) -> dict[str, Pipeline]:
@@ -180,68 +179,3 @@ def _run(work: Sequence[Job], title: str, jobs: int, track: Track) -> None:
         outcomes = Parallel(jobs, return_as="generator", max_nbytes=None)(delayed(job)() for job, _ in work)
         for outcome, (_, take) in zip(track(outcomes, title, len(work)), work, strict=True):
             take(outcome)
-
-
-def _answers(problem: Problem, candidate: Candidate) -> np.ndarray:
-    return CrossValidation(problem, problem.honest_folds()).best([candidate])[1]
-
-
-def _add_baseline(results: Sequence[Result], whole: Problem, material: Material, settings: Settings) -> str:
-    contests = [contest for result in results for contest in result.contests]
-    if labels.flickers(material.classes):
-        scores = yardsticks.cca_correlations(material, settings)
-        for contest in contests:
-            classes = np.unique(contest.labels)
-            contest.baseline = classes[scores[np.ix_(contest.rows, classes)].argmax(axis=1)]
-        return "CCA"
-    motor = replace(whole, computed={"covariance": yardsticks.motor_covariances(material)})
-    known: dict[bytes, np.ndarray] = {}
-    for contest in contests:
-        for person in np.unique(contest.people):
-            rows = contest.rows[contest.people == person]
-            if rows.tobytes() not in known:
-                known[rows.tobytes()] = _answers(motor.only(rows), yardsticks.CSP)
-            contest.baseline[contest.people == person] = known[rows.tobytes()]
-    return "CSP"
-
-
-def _eyes(whole: Problem, material: Material) -> Eyes | None:
-    if (positions := yardsticks.eye_positions(material)) is None:
-        return None
-    problem = replace(whole, computed={yardsticks.EYES.features: positions})
-    each = [problem.only(whole.people == person) for person in range(len(material.people))]
-    right = np.array([(_answers(own, yardsticks.EYES) == own.labels).sum() for own in each])
-    trials = np.array([len(own.labels) for own in each])
-    guessed = np.array([np.bincount(own.labels).max() for own in each])
-    beyond = binom.sf(right - 1, trials, guessed / trials) < EYES_P / len(each)
-    together = binom.sf(right.sum() - 1, trials.sum(), guessed.sum() / trials.sum()) < EYES_P
-    eyes = Eyes(
-        yardsticks.eye_channels(material),
-        float((right / trials).mean()),
-        float((guessed / trials).mean()),
-        tuple(person for person, is_beyond in zip(material.people, beyond, strict=True) if is_beyond),
-        bool(together or beyond.any()),
-    )
-    if eyes.explain:
-        log.warning("%s", _eye_warning(eyes, material, all(part.startswith(RHYTHMS_ONLY) for part in whole.computed)))
-    return eyes
-
-
-def _eye_warning(eyes: Eyes, material: Material, filtered: bool) -> str:
-    view = material.view
-    frontal = {canonical(name) for name in eyes.channels} & {canonical(name) for name in view.channels}
-    slow = not filtered and (not view.band_hz or view.band_hz[0] < 4)
-    whom = f", most clearly for {', '.join(eyes.people)}" if eyes.people and len(material.people) > 1 else ""
-    if not slow:
-        remedy = "This study's band leaves most of it out."
-    elif labels.flickers(material.classes):
-        remedy = "This study may be reading the eyes. Keep to posterior --channels, with --band 4,45."
-    else:
-        motor = ",".join(material.having(yardsticks.MOTOR_CHANNELS)) or "C3,Cz,C4"
-        remedy = f"This study may be reading the eyes, not imagery. Compare with --band 8,30 --channels {motor}."
-    if frontal and not slow:
-        remedy += " Leave out the frontal channels too, with --channels."
-    return (
-        f"Eye movement alone explains the labels: {', '.join(eyes.channels)} under 4 Hz give {eyes.accuracy:.0%} "
-        f"where chance is {eyes.chance:.0%}{whom}. {remedy}"
-    )

@@ -2,98 +2,22 @@
 
 import logging
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
-from scipy.signal import resample_poly
 
-from bci_online.acquisition.bridge import with_straight_lines
 from bci_online.acquisition.channels import canonical
 from bci_online.config import Settings
-from bci_online.decoding.filters import Filter, band_pass
 from bci_online.errors import InputError
 from bci_online.recording.recording import Recording
 from calibration.studies import labels
+from calibration.studies.material import MIN_SAMPLES, Material, Run, Trial, View, is_whole, shared_channels
 from calibration.studies.recipe import Recipe
 
 log = logging.getLogger(__name__)
 
 MIN_TRIALS = 3  # of a class: one to test, one to choose the classifier with, one to train it
-MIN_SAMPLES = 16
-
-
-@dataclass(frozen=True)
-class Run:
-    name: str
-    person: str
-    recording: Recording
-
-
-@dataclass(frozen=True)
-class Trial:
-    run: int
-    onset_s: float
-    duration_s: float
-    label: str
-
-
-@dataclass(frozen=True)
-class View:
-    """The part of each trial that a pipeline is shown."""
-
-    channels: tuple[str, ...]
-    band_hz: tuple[float, float] | None
-    skip_s: float
-    length_s: float
-    rate_hz: float
-
-    @property
-    def samples(self) -> int:
-        return round(self.length_s * self.rate_hz)
-
-    def filter(self, rate_hz: float) -> Filter | None:
-        """Causal, so that a saved model meets the same signal live."""
-        return Filter(band_pass(*self.band_hz, rate_hz)) if self.band_hz else None
-
-    def resampled(self, windows_uv: np.ndarray) -> np.ndarray:
-        if windows_uv.shape[-1] == self.samples:
-            return windows_uv
-        return resample_poly(windows_uv, self.samples, windows_uv.shape[-1], axis=-1, padtype="line")
-
-
-@dataclass(frozen=True)
-class Material:
-    """What a study works on."""
-
-    runs: Sequence[Run]
-    trials: Sequence[Trial]
-    rests: Sequence[Trial]
-    classes: tuple[str, ...]
-    view: View
-
-    @property
-    def people(self) -> list[str]:
-        return list(dict.fromkeys(self.runs[trial.run].person for trial in self.trials))
-
-    def having(self, names: Iterable[str]) -> tuple[str, ...]:
-        return _shared(self.runs, names)
-
-    def cut(self, view: View, trials: Sequence[Trial]) -> np.ndarray:
-        """Microvolts, shaped (trials, channels, samples). Missing samples are bridged by a straight line."""
-        cut_uv = np.empty((len(trials), len(view.channels), view.samples))
-        for run in {trial.run for trial in trials}:
-            signal, samples_uv = self.runs[run].recording.signal, self.runs[run].recording.samples_uv
-            samples_uv = with_straight_lines(samples_uv[signal.rows(view.channels)])
-            if band := view.filter(signal.rate_hz):
-                samples_uv = band.push(samples_uv)
-            size = round(view.length_s * signal.rate_hz)
-            rows = [row for row, trial in enumerate(trials) if trial.run == run]
-            # Rounding can carry a trial that ends with its file one sample past it.
-            last = samples_uv.shape[1] - size
-            starts = [min(round((trials[row].onset_s + view.skip_s) * signal.rate_hz), last) for row in rows]
-            cut_uv[rows] = view.resampled(np.array([samples_uv[:, start : start + size] for start in starts]))
-        return cut_uv
 
 
 def gather(
@@ -125,13 +49,6 @@ def gather(
     trials = _enough(runs, _sound(runs, trials, view, blinks_s or {}))
     rests = [mark for mark in marks if mark.label == labels.REST]
     return Material(runs, trials, rests, labels.in_order(trial.label for trial in trials), view)
-
-
-def is_whole(recording: Recording, channels: Sequence[str], start_s: float, length_s: float) -> bool:
-    """Whether this stretch lies inside the recording and lacks no sample."""
-    start, size = round(start_s * recording.signal.rate_hz), round(length_s * recording.signal.rate_hz)
-    window_uv = recording.samples_uv[recording.signal.rows(channels), start : start + size]
-    return size - 1 <= window_uv.shape[1] and size <= recording.samples_uv.shape[1] and np.isfinite(window_uv).all()
 
 
 def _distinct(runs: Sequence[Run]) -> list[Run]:
@@ -189,12 +106,6 @@ def _classes(marks: Sequence[Trial], recipe: Recipe, mapped: set[str], insisted:
     return classes
 
 
-def _shared(runs: Sequence[Run], names: Iterable[str]) -> tuple[str, ...]:
-    """Those of the names that every run has, each once."""
-    known = [{canonical(name) for name in run.recording.signal.channels} for run in runs]
-    return tuple({canonical(name): name for name in names if all(canonical(name) in own for own in known)}.values())
-
-
 def _channels(
     runs: Sequence[Run], classes: Sequence[str], recipe: Recipe, settings: Settings, insisted: bool
 ) -> tuple[str, ...]:
@@ -203,9 +114,13 @@ def _channels(
             run.recording.signal.rows(recipe.channels)
         except InputError as error:
             raise InputError(f'In "{run.name}": {error}') from None
-    eeg = _shared(runs, (name for name in runs[0].recording.signal.channels if not canonical(name).startswith("EOG")))
-    posterior = _shared(runs, settings.channels.posterior) if labels.flickers(classes) and recipe.channels else ()
-    channels = _shared(runs, recipe.channels) or posterior or eeg
+    eeg = shared_channels(
+        runs, (name for name in runs[0].recording.signal.channels if not canonical(name).startswith("EOG"))
+    )
+    posterior = (
+        shared_channels(runs, settings.channels.posterior) if labels.flickers(classes) and recipe.channels else ()
+    )
+    channels = shared_channels(runs, recipe.channels) or posterior or eeg
     if not channels:
         raise InputError("The files have no channel in common. Study each headset's files on their own.")
     if recipe.channels and channels != recipe.channels and not insisted:

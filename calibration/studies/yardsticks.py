@@ -1,26 +1,43 @@
-"""What a study's figures are held against: the untrained decoder, today's imagery baseline, and the eyes alone."""
+"""What a study's figures are held against: the untrained decoder, or today's imagery baseline."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from bci_online.acquisition.channels import canonical
 from bci_online.config import Settings
 from bci_online.decoding.cca import correlations
 from bci_online.decoding.references import references
 from calibration.studies import labels
 from calibration.studies.candidates import Candidate
-from calibration.studies.trials import MIN_SAMPLES, Material, View
+from calibration.studies.material import Material, View
+from calibration.studies.results import Result
+from calibration.studies.search import Problem
 
 CSP = Candidate("covariance", "csp 4", "lda")
 MOTOR_CHANNELS = ("FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4", "Pz")
 MOTOR_BAND_HZ = (8.0, 30.0)
 MOTOR_SPAN_S = (0.5, 3.5)
 
-EYES = Candidate("eyes", "none", "lda-shrunk")
-EYE_CHANNELS = ("Fp1", "Fp2", "Fpz", "AF7", "AF8", "AF3", "AF4", "F7", "F8", "F9", "F10")
-EYE_STEP_S = 0.25  # means over this long keep what lies under 4 Hz
-EYE_STEPS = 12
+
+def add_baseline(results: Sequence[Result], whole: Problem, material: Material, settings: Settings) -> str:
+    """Fills in each contest's `baseline`, and returns the baseline's name."""
+    contests = [contest for result in results for contest in result.contests]
+    if labels.flickers(material.classes):
+        scores = cca_correlations(material, settings)
+        for contest in contests:
+            classes = np.unique(contest.labels)
+            contest.baseline = classes[scores[np.ix_(contest.rows, classes)].argmax(axis=1)]
+        return "CCA"
+    motor = replace(whole, computed={"covariance": motor_covariances(material)})
+    known: dict[bytes, np.ndarray] = {}
+    for contest in contests:
+        for person in np.unique(contest.people):
+            rows = contest.rows[contest.people == person]
+            if rows.tobytes() not in known:
+                known[rows.tobytes()] = motor.only(rows).answers_of(CSP)
+            contest.baseline[contest.people == person] = known[rows.tobytes()]
+    return "CSP"
 
 
 def cca_correlations(material: Material, settings: Settings) -> np.ndarray:
@@ -41,21 +58,3 @@ def motor_covariances(material: Material) -> np.ndarray:
     channels = channels if len(channels) >= 2 else material.view.channels
     view = View(channels, MOTOR_BAND_HZ, skip_s, length_s, material.view.rate_hz)
     return CSP.compute(material.cut(view, material.trials), view.rate_hz)
-
-
-def eye_channels(material: Material) -> tuple[str, ...]:
-    own = material.runs[0].recording.signal.channels
-    return material.having(EYE_CHANNELS) + tuple(
-        name for name in own if "EOG" in canonical(name) and material.having([name])
-    )
-
-
-def eye_positions(material: Material) -> np.ndarray | None:
-    """The slow course of the channels nearest the eyes over each trial's first seconds, where there are any."""
-    steps = min(EYE_STEPS, int(min(trial.duration_s for trial in material.trials) / EYE_STEP_S))
-    view = View(eye_channels(material), None, 0, steps * EYE_STEP_S, material.view.rate_hz)
-    if not view.channels or steps < 2 or view.samples < MIN_SAMPLES:
-        return None
-    pieces = np.array_split(material.cut(view, material.trials), steps, axis=-1)
-    means_uv = np.stack([piece.mean(axis=-1) for piece in pieces], axis=-1)
-    return means_uv[..., 1:] - means_uv[..., :1]

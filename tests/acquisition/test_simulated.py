@@ -1,6 +1,6 @@
 import numpy as np
 
-from bci_online.acquisition.simulated import SIGNAL, Brain
+from bci_online.acquisition.brain import SIGNAL, Brain
 from bci_online.recording.recording import Recording
 from calibration.cues import Cue
 from calibration.scoring import Score, score_windows

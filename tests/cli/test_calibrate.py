@@ -4,7 +4,8 @@ from dataclasses import astuple
 import pytest
 
 from bci_online import paths
-from bci_online.cli import guided, main
+from bci_online.cli import main
+from bci_online.cli.live import guided
 from bci_online.decoding.profile import load_profile
 from tests.calibration.fitting.person import CHANNELS, trials
 from tests.signals import write_edf

@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import threading
 import time
 import uuid
 from concurrent.futures import ThreadPoolExecutor
@@ -11,9 +10,11 @@ from contextlib import closing
 import pylsl
 import pytest
 
-from stimuli import link
 from stimuli.errors import ScreenError, ScreenInputError
-from stimuli.link import RemoteScreen, serve
+from stimuli.link import remote, streams
+from stimuli.link import serve as serving
+from stimuli.link.remote import RemoteScreen
+from stimuli.link.serve import serve
 from stimuli.reports import Closed, Frames, Key, Onset
 from stimuli.scene import Box, Scene
 from stimuli.virtual import VirtualScreen
@@ -50,13 +51,9 @@ def name():
 @pytest.fixture
 def far(settings, name, monkeypatch):
     """A screen that is being served; its `ended` is the future of `serve`."""
-    offset_s = link._lsl_offset_s
 
-    def offset_by_computer_s():
-        return offset_s() - (0 if threading.current_thread() is threading.main_thread() else FAR_AHEAD_S)
-
-    monkeypatch.setattr(link, "_lsl_offset_s", offset_by_computer_s)
-    monkeypatch.setattr(link, "_SCREEN_LOST_S", 30)  # a loaded machine is not a lost one
+    monkeypatch.setattr(serving, "lsl_offset_s", lambda: streams.lsl_offset_s() - FAR_AHEAD_S)
+    monkeypatch.setattr(remote, "_SCREEN_LOST_S", 30)  # a loaded machine is not a lost one
     screen = FarScreen(settings.screen)
     with ThreadPoolExecutor(1) as pool:
         screen.ended = pool.submit(serve, name, screen, TIMING, "Waiting", ())

@@ -6,7 +6,7 @@ import numpy as np
 
 from bci_online.errors import InputError
 from bci_online.recording.contents import Contents
-from bci_online.recording.formats.table import open_table
+from bci_online.recording.formats.sniff import open_table
 
 RATE_HZ = 512.0  # of the whole set; only its .mat files state it
 

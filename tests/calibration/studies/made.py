@@ -6,7 +6,7 @@ from scipy import signal
 
 from bci_online.acquisition.channels import Signal
 from bci_online.recording.recording import Annotation, Recording
-from calibration.studies.trials import Run
+from calibration.studies.material import Run
 
 MOTOR = ("C3", "C4", "Cz", "Pz")
 CALMED = {"left": 1, "right": 0, "feet": 2, "tongue": 3}  # the channel whose rhythm each movement suppresses

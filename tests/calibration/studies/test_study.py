@@ -3,11 +3,12 @@ import pytest
 from bci_online.errors import InputError
 from bci_online.recording.read import read_recording
 from calibration.studies import study as study_module
+from calibration.studies.material import Run
 from calibration.studies.people import people_of
 from calibration.studies.recipe import load_recipe
 from calibration.studies.report import summary
 from calibration.studies.study import run_study
-from calibration.studies.trials import Run, gather
+from calibration.studies.trials import gather
 from tests.calibration.studies.made import flicker, imagery, runs_of
 
 

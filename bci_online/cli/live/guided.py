@@ -36,7 +36,9 @@ def record_trials(arguments: argparse.Namespace, settings: Settings) -> Recordin
 
     from bci_online.acquisition.feed import Feed
     from bci_online.acquisition.source import open_source
-    from bci_online.cli.live import open_recorder, open_screen, targets_for
+    from bci_online.cli.live.record import open_recorder
+    from bci_online.cli.live.run import targets_for
+    from bci_online.cli.live.screens import open_screen
     from bci_online.decoding.catalogue import require_channels
     from calibration import protocol
     from calibration.conductor import Cancelled, Conductor, watching_engine

@@ -1,4 +1,4 @@
-"""Reading the cued recordings that a command was given."""
+"""Reading the recordings that a command was given, with their own settings or their cues."""
 
 import argparse
 import logging
@@ -7,7 +7,8 @@ from pathlib import Path
 
 from bci_online.cli import flags
 from bci_online.cli.progress import track
-from bci_online.config import Settings
+from bci_online.config import Settings, default_settings
+from bci_online.decoding.profile import Profile
 from bci_online.decoding.targets import find_target, listed
 from bci_online.errors import InputError
 from bci_online.recording.read import hints_in, read_recording
@@ -22,6 +23,19 @@ class CuedFile:
     path: Path
     recording: Recording
     cues: list[Cue]
+
+
+def opened(path: Path, arguments: argparse.Namespace) -> tuple[Recording, Settings, Profile | None]:
+    """A recording with the settings and profile to run it by: a live run's own, under the flags."""
+    profile = flags.profile_from(arguments)
+    settings = flags.settings_from(arguments, profile)
+    recording = read_recording(path, hints_in(settings.source))
+    if live := recording.run:
+        settings = flags.settings_from(arguments, profile, default_settings().changed(live.settings, f'"{path}"'))
+        # The run's own profile belongs to the run's own decoder and channels.
+        if live.profile and not (profile or arguments.channels) and settings.decoder.name == live.profile["decoder"]:
+            profile = Profile.model_validate(live.profile)
+    return recording, settings, profile
 
 
 def read_cued(arguments: argparse.Namespace, settings: Settings, *, lengths: bool) -> list[CuedFile]:

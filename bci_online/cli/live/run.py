@@ -1,38 +1,34 @@
-"""Opening the parts of a live run from its flags, running it, and closing them in a safe order."""
+"""A run of the speller or the robot: its parts are opened in order, and closed in a safe one."""
 
 import argparse
 import logging
-import signal
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack, closing
 from functools import partial
 from typing import TypeVar
 
-from bci_online import paths
-from bci_online.acquisition.channels import Signal
 from bci_online.acquisition.feed import Feed
 from bci_online.acquisition.source import open_source
 from bci_online.apps.app import App
 from bci_online.apps.presenter import imagined
 from bci_online.cli import flags
 from bci_online.cli.builders import builder_for
-from bci_online.cli.own_profile import ProfileKeeper, own_profile
+from bci_online.cli.live.own_profile import ProfileKeeper, own_profile
+from bci_online.cli.live.record import open_recorder
+from bci_online.cli.live.screens import open_screen
+from bci_online.cli.live.signals import ending_signals, interrupt, run_to_the_end
+from bci_online.cli.live.terminal import Terminal
 from bci_online.cli.printing import print_event
-from bci_online.cli.terminal import Terminal
 from bci_online.config import Settings
 from bci_online.decoding.catalogue import require_channels
 from bci_online.decoding.profile import Profile
 from bci_online.decoding.targets import find_target
 from bci_online.engine import Engine
 from bci_online.errors import InputError
-from bci_online.recording.recorder import Recorder, new_path
 from bci_online.run import Listener, Loop
-from stimuli.errors import NoDisplayError
-from stimuli.reports import Screen
 
 log = logging.getLogger(__name__)
 
-REMOTE_SCREEN_S = 30.0
 
 AnApp = TypeVar("AnApp", bound=App)
 
@@ -44,7 +40,7 @@ def run_live(
     profile = flags.profile_from(arguments)
     settings = flags.settings_from(arguments, profile)
     with ExitStack() as parts, ExitStack() as first_to_close:
-        parts.enter_context(ending_signals(_interrupt))
+        parts.enter_context(ending_signals(interrupt))
         feed = parts.enter_context(closing(Feed(open_source(settings.source), settings.source)))
         keeper_path = None
         if not profile:
@@ -88,107 +84,6 @@ def targets_for(
     theirs = profile.targets_hz if profile else ()
     same = len(theirs) == len(usual) and all(find_target(target, theirs) is not None for target in usual)
     return flags.targets_from(arguments) or (theirs if theirs and (imagined(profile) or not same) else usual)
-
-
-def open_screen(
-    arguments: argparse.Namespace,
-    settings: Settings,
-    targets_hz: tuple[float, ...],
-    *,
-    piped: bool = False,
-    ask: bool = True,
-) -> Screen | None:
-    """None if the person declines the warning."""
-    if arguments.headless:
-        return Terminal(piped)
-    if arguments.remote_screen:
-        from stimuli.link import RemoteScreen
-
-        return RemoteScreen(arguments.remote_screen, REMOTE_SCREEN_S)
-    try:
-        return open_own_window(arguments, settings, targets_hz, ask=ask)
-    except NoDisplayError as error:
-        raise NoDisplayError(f"{error} To run without a window, add --headless.") from None
-
-
-def open_own_window(
-    arguments: argparse.Namespace,
-    settings: Settings,
-    targets_hz: tuple[float, ...],
-    *,
-    demo: bool = False,
-    ask: bool = True,
-) -> Screen | None:
-    from stimuli.window import open_window
-
-    return open_window(
-        settings.screen,
-        targets_hz,
-        mains_hz=settings.source.mains_hz,
-        consent_file=paths.consent_path(),
-        accept_flicker=arguments.accept_flicker or not targets_hz,
-        demo=demo,
-        ask=ask and bool(targets_hz),
-    )
-
-
-def open_recorder(
-    arguments: argparse.Namespace,
-    name: str,
-    signal: Signal,
-    targets_hz: tuple[float, ...],
-    settings: Settings,
-    profile: Profile | None,
-    parts: ExitStack,
-) -> Recorder | None:
-    if not arguments.record and (arguments.no_record or not settings.recording.enabled):
-        return None
-    folder = settings.recording.folder or paths.person_folder(arguments.person) / "recordings"
-    recorder = Recorder(
-        arguments.record or new_path(folder.expanduser(), name),
-        signal,
-        app=name,
-        targets_hz=targets_hz,
-        settings=settings.model_dump(mode="json"),
-        profile=profile.model_dump(mode="json") if profile else None,
-    )
-    parts.callback(recorder.close)
-    log.info("Recording to %s", recorder.path)
-    return recorder
-
-
-def run_to_the_end(loop: Loop, duration_s: float | None, parts: ExitStack) -> None:
-    """A signal ends the run between two steps, so the recording is whole. A second one breaks a step that is stuck."""
-
-    def stop() -> None:
-        if loop.stopping and running:
-            raise KeyboardInterrupt
-        loop.stopping = True
-
-    running = True
-    parts.enter_context(ending_signals(stop))
-    try:
-        loop.run(duration_s)
-    finally:
-        running = False
-
-
-@contextmanager
-def ending_signals(handler: Callable[[], None]) -> Iterator[None]:
-    """Ctrl-C, SIGTERM, a closed terminal and Ctrl-Break, where the system has them."""
-    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
-    # Under nohup a hang-up is meant to be ignored.
-    wanted = [number for number in numbers if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN]
-    before = {number: signal.signal(number, lambda *_: handler()) for number in wanted}
-    try:
-        yield
-    finally:
-        for number, old in before.items():
-            signal.signal(number, old)
-
-
-def _interrupt() -> None:
-    raise KeyboardInterrupt
 
 
 def _explain_switch(engine: Engine, settings: Settings, keys: bool) -> None:

@@ -1,0 +1,100 @@
+"""Finding a table's encoding, delimiter and header from its first lines."""
+
+import re
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from bci_online.acquisition.channels import microvolts_per
+from bci_online.errors import InputError
+from bci_online.recording.contents import check_size
+from bci_online.recording.formats.cells import are_numbers, as_text, is_number
+from bci_online.recording.formats.table import MAX_LINE, Lines, Row, Table, fitted, is_blank_or_comment, split
+from bci_online.textfile import encoding_of
+
+HEAD_LINES = 300  # the numbers must start within these
+_DELIMITERS = "\t;|, "  # of two that fit equally the earlier wins, because a comma may be a decimal one
+
+
+def open_table(path: Path) -> Table:
+    encoding = _encoding(path)
+    with path.open(encoding=encoding, errors="replace") as file:
+        head = list(islice(Lines(file, path), HEAD_LINES))
+    delimiter = _delimiter(head)
+    rows = [_cells(line, delimiter) for line in head]
+    filled = [number for number, row in enumerate(rows) if not is_blank_or_comment(row)]
+    late = [rows[number] for number in filled if any(map(is_number, rows[number]))][-20:]
+    width = int(np.median([len(row) for row in late]) + 0.5) if late else 0
+    check_size(path, width, 0)
+    numeric = [column for column in range(width) if are_numbers(fitted(row, width)[column] for row in late)]
+    start = next((number for number in filled if _is_data(fitted(rows[number], width), numeric)), None)
+    if start is None or (delimiter == " " and 2 * len(numeric) < width):
+        raise InputError(
+            f'"{path}" holds no table of numbers in its first {HEAD_LINES} lines. '
+            "A recording in text has a row for each sample and a column for each channel."
+        )
+    header = _header(rows[:start], numeric)
+    width = max(width, len(header or ()))
+    sample = [fitted(rows[number], width) for number in filled if number >= start]
+    return Table(path, encoding, delimiter, "".join(head[:start]), header and fitted(header, width), sample, start)
+
+
+def _encoding(path: Path) -> str:
+    with path.open("rb") as file:
+        head = file.read(4096)
+        encoding = encoding_of(head)
+        if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            raise InputError(f'"{path}" is a workbook or an archive. Save the table as CSV, or unpack it.')
+        if len(re.findall("[\0-\x08]", head.decode(encoding, "ignore").rstrip("\0"))) > len(head) / 200:
+            raise InputError(
+                f'"{path}" is not text, and its name does not end like a format that can be read: '
+                ".xdf, .edf, .bdf, .gdf, .fif, .vhdr, .set or .mat."
+            )
+        if encoding != "utf-8":
+            return encoding
+        # The first letter that tells UTF-8 from the code page may be in a marker far down.
+        file.seek(0)
+        blocks = iter(lambda: file.read(1 << 20) + file.readline(MAX_LINE), b"")
+        telling = next((block for block in blocks if not block.isascii()), b"")
+        return encoding_of(telling.rstrip(b"\0"))
+
+
+def _delimiter(head: list[str]) -> str:
+    """The one that leaves the most numbers."""
+    probes = [line for line in head if any(map(str.isdigit, line))][-10:]
+    # One channel with decimal commas looks like two of whole numbers, but has one name, or fractions such as ,05.
+    text = "".join(head)
+    are_pairs = all(re.fullmatch(r"-?\d+,\d+\s*", line) for line in probes)
+    if are_pairs and re.search(r"^[^\W\d]\w{1,3}( ?[(\[]\w+[)\]])?\s*\n-?\d|,0\d", text, re.MULTILINE):
+        return ";"
+    return max(_DELIMITERS, key=lambda mark: sum(is_number(cell) for line in probes for cell in _cells(line, mark)))
+
+
+def _cells(line: str, delimiter: str) -> Row:
+    return [cell.strip() for cell in next(split([line], delimiter), [])]
+
+
+def _is_data(row: Row, numeric: list[int]) -> bool:
+    """One bad cell does not make a header, and channels that are named 1, 2, 3 do not make samples."""
+    cells = [row[column] for column in numeric]
+    numbers = [cell for cell in cells if is_number(cell)]
+    in_order = any(numbers == [str(first + n) for n in range(len(numbers))] for first in (0, 1))
+    return are_numbers(cells) and not (in_order and len(numbers) >= 2 and len(cells) >= 3)
+
+
+def _header(above: list[Row], numeric: list[int]) -> Row | None:
+    """The last row above the numbers that names most of their columns, with the units of a row under it."""
+    units: Row = []
+    for row in reversed(above):
+        bare = [cell.strip("[]()-") for cell in row]
+        if not units and any(row) and all(microvolts_per(cell) or cell in ("", "s", "ms", "g", "%") for cell in bare):
+            units = [cell if cell not in ("g", "%") else "" for cell in bare]
+            continue
+        if sum(map(bool, row)) > len(numeric) / 2 and len(row) >= len(numeric):
+            names = [as_text(cell) for cell in (row[0].lstrip("#% "), *row[1:])]
+            return [
+                f"{name} ({unit})" if unit else name
+                for name, unit in zip(names, fitted(units, len(names)), strict=True)
+            ]
+    return None

@@ -1,0 +1,4 @@
+"""The screen on one computer and the decoding on another, joined by two LSL streams of JSON text.
+
+Each side opens one outlet: scenes go one way and reports the other. Report times cross in the sender's LSL clock.
+"""
