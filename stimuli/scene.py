@@ -56,7 +56,7 @@ class Scene(BaseModel, frozen=True, ser_json_inf_nan="constants"):
 
     speller     up to six boxes, and the typed text
     robot       up to four boxes round the map, on the side of their arrow, or else top, right, bottom, left
-    start       one box that flickers gently, and the text or the map, if any
+    start       one box in the middle that flickers gently, under the text or the map, if any
     electrodes  the status's electrodes, large, with their notes
     spectrum    the spectrum
     message     the message alone

@@ -3,7 +3,8 @@
 from bci_online import events
 from bci_online.acquisition.health import USABLE
 from bci_online.apps.wording import HEALTH, phrases
-from bci_online.decoding.profile import Profile
+from bci_online.decoding.profile import imagined
+from bci_online.decoding.targets import find_target
 from bci_online.engine import Engine
 from bci_online.events import Condition, Event
 from stimuli.scene import Box, Electrode, Scene, Status
@@ -12,20 +13,15 @@ ACKNOWLEDGE_S = 0.5
 NOTICE_S = 6.0
 
 
-def imagined(profile: Profile | None) -> list[str]:
-    """The movement that stands for each target, where the profile is for motor imagery and nothing need flicker."""
-    return profile.model.get("classes", []) if profile and not profile.model.get("flicker", True) else []
-
-
 class Presenter:
     def __init__(self, engine: Engine) -> None:
         settings, movements = engine.settings, imagined(engine.task.profile)
         self._engine, self._flicker = engine, not movements
         self._phrases = phrases(settings.screen.language)
         self._call = self._phrases["calling"]
-        if movements:
-            movement = movements[engine.start_target or 0]
-            self._call = self._phrases.get(movement, movement)
+        for movement, target_hz in movements.items():
+            if find_target(target_hz, engine.task.targets_hz) == engine.start_target:
+                self._call = self._phrases.get(movement, movement)
         self._by_blink = settings.switch.mode == "blink" and bool(engine.frontal)
         self._conditions: dict[str, Condition] = dict.fromkeys(engine.channels, "good")
         self._progress = self._none = (0.0,) * len(engine.task.targets_hz)

@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
     window_s, skip_s, build = settings.decoder.window_s, arguments.skip or 0.0, builder_for(profile)
     if arguments.skip is not None and not window_s:
         raise InputError("--skip places a fixed window, so it needs --window too.")
-    files = read_cued(arguments, settings, lengths=not window_s)
+    files = read_cued(arguments, settings, profile, lengths=not window_s)
     targets_hz = targets_of(arguments, files) or (profile and profile.targets_hz) or settings.speller.targets_hz
     if arguments.reject_blinks:
         files = without_blinking(files, settings, (skip_s, skip_s + window_s) if window_s else None)

@@ -8,7 +8,7 @@ from pathlib import Path
 from bci_online.cli import flags
 from bci_online.cli.progress import track
 from bci_online.config import Settings, default_settings
-from bci_online.decoding.profile import Profile
+from bci_online.decoding.profile import Profile, imagined
 from bci_online.decoding.targets import find_target, listed
 from bci_online.errors import InputError
 from bci_online.recording.read import hints_in, read_recording
@@ -38,9 +38,13 @@ def opened(path: Path, arguments: argparse.Namespace) -> tuple[Recording, Settin
     return recording, settings, profile
 
 
-def read_cued(arguments: argparse.Namespace, settings: Settings, *, lengths: bool) -> list[CuedFile]:
+def read_cued(
+    arguments: argparse.Namespace, settings: Settings, profile: Profile | None, *, lengths: bool
+) -> list[CuedFile]:
     """Each of `arguments.files`, which must have cues: with `lengths`, cues of known length."""
-    codes, hints = parse_codes(arguments.events), hints_in(settings.source)
+    # To an imagery profile, a cue such as `left` means the target that the movement stands for.
+    codes = {movement: f"{hz}hz" for movement, hz in imagined(profile).items()}
+    codes, hints = codes | parse_codes(arguments.events), hints_in(settings.source)
     files = []
     for path in track(arguments.files, "Reading"):
         recording = read_recording(path, hints)

@@ -44,6 +44,13 @@ def _fault(error: ValidationError) -> str:
     return f"is not a profile, or is damaged ({reason[:100]}). Make one with: bci-online calibrate"
 
 
+def imagined(profile: Profile | None) -> dict[str, float]:
+    """The target that each movement stands for, where the profile is for motor imagery and nothing need flicker."""
+    if not profile or profile.model.get("flicker", True):
+        return {}
+    return dict(zip(profile.model.get("classes", ()), profile.targets_hz, strict=False))
+
+
 def with_profile(settings: Settings, profile: Profile) -> Settings:
     """The settings with the profile's decoder, and with those that were fitted to its person."""
     fitted = profile.model_dump(include={"settings"})["settings"]

@@ -8,6 +8,7 @@ from stimuli.drawing.quads import Rect, Size
 from stimuli.scene import Scene
 
 _ARROWS = (("↑",), ("→",), ("↓",), ("←",))
+_BOX = (310, 204)
 _MARGIN = 16
 _STATUS = 34
 _GAP = 34  # between a box and the panel
@@ -26,11 +27,20 @@ def unit_of(size: Size) -> float:
 
 def arrange(scene: Scene, size: Size) -> Layout:
     count = len(scene.boxes)
+    if scene.layout == "start" and count == 1:
+        return _start(size)
     if scene.layout != "robot" or count > len(_ARROWS):
         return _arrange(count, None, size)
     # With fewer than four directions, each arrow still goes to the side that it points to.
     sides = tuple(_ARROWS.index(box.labels) for box in scene.boxes if box.labels in _ARROWS)
     return _arrange(count, sides if len(set(sides)) == count else tuple(range(count)), size)
+
+
+def _start(size: Size) -> Layout:
+    """In the middle, where no other box comes: a gaze that lingers after switching on must select nothing."""
+    empty, unit = _arrange(0, None, size), unit_of(size)
+    box = Rect.around(*empty.panel.centre, _BOX[0] * unit, _BOX[1] * unit)
+    return empty._replace(boxes=(box,), panel=empty.panel.split(box.y - _GAP * unit - empty.panel.y)[0])
 
 
 @lru_cache(maxsize=32)
@@ -59,7 +69,7 @@ def row_lengths(count: int) -> list[int]:
 def _rows(stage: Rect, count: int, unit: float) -> tuple[list[Rect], Rect]:
     """Along the top and the bottom, out to the corners, with the panel between."""
     lengths = row_lengths(count)
-    width, height = min(310 * unit, 0.72 * stage.width / lengths[0]), 204 * unit
+    width, height = min(_BOX[0] * unit, 0.72 * stage.width / lengths[0]), _BOX[1] * unit
     boxes = [
         Rect.around(stage.x + width / 2 + (stage.width - width) * (i / (n - 1) if n > 1 else 0.5), y, width, height)
         for n, y in zip(lengths, (stage.y + height / 2, stage.bottom - height / 2), strict=False)

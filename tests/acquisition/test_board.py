@@ -50,7 +50,7 @@ def test_the_settings_name_the_channels(settings):
         ({"name": "brainflow:cyton"}, "needs --port.*Serial ports present"),
         ({"name": "brainflow:cyton", "port": "/no/such/port"}, "There is no port /no/such/port.*present"),
         ({"name": "brainflow:cyton", "port": __file__}, "not a serial port"),
-        ({"name": "brainflow:synthetic", "names": ["O1"]}, "1 channel names are given, but the headset has 16"),
+        ({"name": "brainflow:synthetic", "names": ["O1"]}, "gives 1 names, but the headset has 16"),
         ({"name": "brainflow:synthetic", "brainflow": {"mac_adress": "x"}}, 'Did you mean "mac_address"'),
     ],
 )

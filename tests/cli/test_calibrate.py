@@ -42,7 +42,7 @@ def test_a_guided_run_also_becomes_the_users_own_profile(tmp_path, monkeypatch, 
     [
         (None, [], "--output"),
         (None, ["--output", "."], "folder"),
-        (None, ["--output", "1.edf"], "would replace the recording"),
+        (None, ["--output", "1.edf"], "not a profile, so it is kept"),
         (None, ["--output", "me", "--targets", "30,31"], "No cue is at"),
         (None, ["--output", "me", "--decoder", "adaptiv"], "Did you mean"),
         ([], ["--output", "me"], "no cues"),

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from bci_online.cli.check import _test_response
 from bci_online.recording.read import read_recording
-from calibration.checks.response import measure_response
+from calibration.checks.response import measure_response, try_response
 from calibration.cues import Cue
 from tests.acquisition.listening import needs_pty
 from tests.acquisition.senders import Cyton
@@ -60,7 +59,7 @@ def test_a_screen_with_no_retrace_is_a_problem_with_a_remedy(command):
 
 @pytest.mark.parametrize("looks", [True, False])
 def test_the_response_is_found_only_in_a_person_who_looks(settings, looks):
-    assert _test_response(conducting(settings, looks), settings, settings.speller.targets_hz, False).ok == looks
+    assert try_response(conducting(settings, looks), settings, settings.speller.targets_hz, False).ok == looks
 
 
 def test_real_alpha_seldom_passes_for_a_response(settings, data):

@@ -47,6 +47,9 @@ def test_a_saved_profile_replays_a_new_run(files, tmp_path, capsys):
     assert main(["replay", files[2], "--profile", str(tmp_path / "profile.json"), "--switch", "none", "--json"]) == 0
     events = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
     assert {event["target"] for event in events if event["event"] == "selection"} == {0, 1}
+    assert main(["evaluate", files[2], "--profile", str(tmp_path / "profile.json"), "--json"]) == 0
+    scored = json.loads(capsys.readouterr().out)
+    assert (scored["trials"], scored["correct"], scored["wrong"]) == (8, 1, 0)
 
 
 def test_erkans_recipe_trains_on_the_competitions_first_set_and_tests_on_its_second(tmp_path, capsys):

@@ -80,6 +80,7 @@ SCENES = {
         message="Look at the box to start",
         status=Status(state="calling", electrodes=ELECTRODES),
     ),
+    "start_robot": Scene(layout="start", boxes=boxes([()]), map=FLOOR, message="Look at the box to start"),
     "robot": Scene(
         layout="robot",
         boxes=boxes("↑→↓←", chosen=0),

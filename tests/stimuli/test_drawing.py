@@ -62,6 +62,13 @@ def test_boxes_are_far_apart_alike_in_area_and_clear_of_the_panel(size, layout, 
     assert pygame.Rect(arranged.panel).collidelist(arranged.boxes) == -1
 
 
+@pytest.mark.parametrize("size", SIZES)
+@pytest.mark.parametrize(("layout", "count"), [("speller", n) for n in range(2, 7)] + [("robot", n) for n in (2, 3, 4)])
+def test_a_gaze_that_lingers_on_the_start_box_meets_no_other_box(size, layout, count):
+    (start,) = arrange(SCENES["start"], size).boxes
+    assert pygame.Rect(start).collidelist(arrange(Scene(layout=layout, boxes=boxes([()] * count)), size).boxes) == -1
+
+
 def test_with_two_directions_the_left_arrow_is_still_on_the_left():
     left, right = arrange(Scene(layout="robot", boxes=boxes("←→")), LAPTOP).boxes
     assert left.right < 300 and right.x > 1066 and left.y == right.y

@@ -97,7 +97,7 @@ def test_the_screen_refuses_what_nobody_was_warned_of_and_what_it_cannot_show(fa
 
 
 def test_the_flicker_stops_when_the_run_falls_silent(far, name):
-    outlet = pylsl.StreamOutlet(pylsl.StreamInfo(name, link.SCENES, 1, 0, "string", name))
+    outlet = pylsl.StreamOutlet(pylsl.StreamInfo(name, streams.SCENES, 1, 0, "string", name))
     assert outlet.wait_for_consumers(30)
     with pytest.raises(ScreenError, match="other computer was lost"):
         far.ended.result(60)

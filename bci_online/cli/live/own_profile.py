@@ -7,12 +7,11 @@ from pathlib import Path
 
 from bci_online import paths
 from bci_online.acquisition.channels import Signal
-from bci_online.apps.presenter import imagined
 from bci_online.cli import flags
 from bci_online.cli.builders import builder_for
 from bci_online.config import Settings
 from bci_online.decoding.decoder import Learner
-from bci_online.decoding.profile import Profile, load_profile, save_profile
+from bci_online.decoding.profile import Profile, imagined, load_profile, save_profile
 from bci_online.engine import Engine
 from bci_online.errors import InputError
 from bci_online.events import Event, Selection

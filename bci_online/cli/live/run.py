@@ -10,7 +10,6 @@ from typing import TypeVar
 from bci_online.acquisition.feed import Feed
 from bci_online.acquisition.source import open_source
 from bci_online.apps.app import App
-from bci_online.apps.presenter import imagined
 from bci_online.cli import flags
 from bci_online.cli.builders import builder_for
 from bci_online.cli.live.own_profile import ProfileKeeper, own_profile
@@ -21,7 +20,7 @@ from bci_online.cli.live.terminal import Terminal
 from bci_online.cli.printing import print_event
 from bci_online.config import Settings
 from bci_online.decoding.catalogue import require_channels
-from bci_online.decoding.profile import Profile
+from bci_online.decoding.profile import Profile, imagined
 from bci_online.decoding.targets import find_target
 from bci_online.engine import Engine
 from bci_online.errors import InputError

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bci_online.events import Mode, Selection
+from bci_online.events import Fault, Mode, Selection
 from calibration.cues import read_cues
 from calibration.report.analysis import Analysis, confusion, window_lengths
 from calibration.report.findings import findings
@@ -35,6 +35,10 @@ def test_wrong_missed_and_false_selections_are_told_apart():
     assert all(
         words in to_change(happened=happened) for words in ("78% of 9", "11% of the", "1 false selection in 4 s")
     )
+
+
+def test_a_lost_robot_is_among_the_things_to_change():
+    assert "At 9 s: The EV3 is silent." in to_change(happened=[*RIGHT, Fault(9, "device", "The EV3 is silent.")])
 
 
 def test_hum_at_the_other_mains_frequency_names_the_setting():

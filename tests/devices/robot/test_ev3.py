@@ -139,7 +139,7 @@ def test_usb_says_what_is_missing(robot_settings, monkeypatch):
         with pytest.raises(DeviceError, match="No EV3 is on USB"):
             open_robot(robot_settings("ev3:usb"))
     monkeypatch.setitem(sys.modules, "hid", None)
-    with pytest.raises(DeviceInputError, match=r"install \S+\[usb\]"):
+    with pytest.raises(DeviceInputError, match="needs the hidapi"):
         open_robot(robot_settings("ev3:usb"))
 
 
