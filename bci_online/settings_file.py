@@ -29,7 +29,8 @@ def read_yaml(path: Path, what: str) -> dict[str, Any]:
         mark = getattr(error, "problem_mark", None)
         where = f"Line {mark.line + 1} of" if mark else "The file"
         problem = getattr(error, "problem", None) or "it holds a control character"
-        raise InputError(f'{where} "{path}" is not valid YAML: {problem}. Write "key: value", a line each.') from None
+        remedy = 'Write "key: value", a line each, and indent the keys of one section alike.'
+        raise InputError(f'{where} "{path}" is not valid YAML: {problem}. {remedy}') from None
     content = {} if node is None else _value(node, path, text)
     if not isinstance(content, dict):
         raise InputError(f'The {what} "{path}" holds no keys. Write "key: value", a line each.')
@@ -93,6 +94,10 @@ def _fold(word: str) -> str:
 
 def _merged(model: type[BaseModel], content: Any, base: Mapping[str, Any], origin: str, prefix: str) -> dict[str, Any]:
     if not isinstance(content, Mapping):
+        if isinstance(content, str) and (glued := re.search(r"(\w+):(\S+)", content)):
+            raise InputError(
+                f'In {origin}, "{glued[0]}" lacks a space after its colon. Write "{glued[1]}: {glued[2]}".'
+            )
         example = next(iter(model.model_fields))
         raise InputError(f'In {origin}, "{prefix[:-1]}" is a section. Put keys such as "{example}" under it, indented.')
     result = dict(base)

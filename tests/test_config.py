@@ -52,6 +52,8 @@ def test_a_file_as_people_save_it_gives_the_same_settings(settings, tmp_path, co
     [
         ("decoder:\n  cation: 1", 'Unknown setting "decoder.cation".*Did you mean "caution"'),
         ("mains_hz: 60", 'indented under "source:"'),
+        ("screen:\n  language:tr", 'Write "language: tr"'),
+        ("screen:\n    monitor: 0\n  language: tr", "Line 3 .* indent the keys of one section alike"),
         ("decoder: cca", '"decoder" is a section'),
         ("decoder:\n  caution: 2", "\"decoder.caution\" is '2'.*less than or equal to 1"),
         ("decoder:\n  caution: .nan", "decoder.caution"),

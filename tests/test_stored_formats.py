@@ -15,7 +15,16 @@ from tests.calibration.studies.made import imagery
 from tests.conftest import STORED
 from tests.signals import only
 
-# run_1.xdf is opened in recording/test_recorder.py, and profile_1.json in decoding/adaptive/test_learning.py.
+# run_1.xdf, which has every kind of entry, is opened in recording/test_recorder.py, and profile_1.json in
+# decoding/adaptive/test_learning.py.
+
+
+def test_a_whole_run_with_its_own_settings_and_profile(command):
+    """Made-up EEG of a look at 12 Hz, through the `speller` command."""
+    stored = STORED / "whole_run_1.xdf"
+    (facts,) = command("info", stored, "--json").json
+    assert (facts["samples"], facts["run"]["targets"], facts["run"]["text"]) == (1250, [7.5, 12, 17], "Ö")
+    assert {line["frequency"] for line in command("replay", stored, "--json").json if "frequency" in line} == {12}
 
 
 def test_every_setting(settings):

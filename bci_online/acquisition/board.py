@@ -13,6 +13,7 @@ from serial.tools.list_ports import comports
 
 from bci_online.acquisition.channels import Signal, named
 from bci_online.acquisition.losses import CounterLosses, Repeats, with_losses
+from bci_online.acquisition.port_lock import PortLock
 from bci_online.config import SourceSettings
 from bci_online.errors import HeadsetError, InputError, suggest
 
@@ -28,7 +29,7 @@ _BOARDS = {board.name.lower().removesuffix("_board"): board for board in BoardId
 class BoardSource:
     def __init__(self, name: str, settings: SourceSettings) -> None:
         board = _find_board(name)
-        self._name, self._port = name, settings.port
+        self._name, self._port, self._lock = name, settings.port, PortLock(settings.port)
         with warnings.catch_warnings():
             # On Python 3.11 BrainFlow finds its library through pkg_resources, which warns of its own end.
             warnings.simplefilter("ignore")
@@ -43,7 +44,7 @@ class BoardSource:
             own = layout.get("eeg_names", "").split(",")
             own = own if len(own) == len(self._rows) else [str(number + 1) for number in range(len(self._rows))]
             self.signal = Signal(float(settings.rate_hz or layout["sampling_rate"]), named(settings.names, own))
-            self._shim.prepare_session()
+            self._prepare()
         except BrainFlowError as error:
             raise self._explain(error) from None
         if board in _FREELY_WIRED and not settings.names:
@@ -78,7 +79,7 @@ class BoardSource:
     def reconnect(self) -> None:
         self.close()
         try:
-            self._shim.prepare_session()
+            self._prepare()
         except BrainFlowError as error:
             raise HeadsetError(str(error)) from None
         self.start()
@@ -87,6 +88,15 @@ class BoardSource:
         # Not stop_stream, which raises once the port is dead; releasing stops the stream too.
         with contextlib.suppress(BrainFlowError):
             self._shim.release_session()
+        self._lock.release()
+
+    def _prepare(self) -> None:
+        self._lock.take()
+        try:
+            self._shim.prepare_session()
+        except BaseException:
+            self._lock.release()
+            raise
 
     def _explain(self, error: BrainFlowError) -> Exception:
         code, port = BrainFlowExitCodes(error.exit_code), self._port
@@ -106,8 +116,9 @@ class BoardSource:
         if code == BrainFlowExitCodes.SER_PORT_ERROR:
             return InputError(f"{port} is not a serial port. Serial ports present: {ports}.")
         if code in (BrainFlowExitCodes.BOARD_NOT_READY_ERROR, BrainFlowExitCodes.INITIAL_MSG_ERROR):
+            where = f" on {port}" if port else ""
             return HeadsetError(
-                f'The board "{self._name}" does not answer. Switch it on, and check its battery and port.'
+                f'The board "{self._name}" does not answer{where}. Switch it on, and check its battery and port.'
             )
         return HeadsetError(
             f'BrainFlow cannot use the board "{self._name}": {code.name}. Check that it is on and paired.'

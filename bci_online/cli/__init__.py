@@ -86,7 +86,8 @@ def _parse(argv: list[str]) -> argparse.Namespace:
             module = import_module(f"{__name__}.{name}")
             module.add_arguments(command)
             command.set_defaults(run=module.run)
-    arguments, unknown = parser.parse_known_args(argv)
+    # argparse would take the list of `--names -,-,O1` for a flag.
+    arguments, unknown = parser.parse_known_args([f" {word}" if word.startswith("-,") else word for word in argv])
     if unknown:
         meant = commands.choices.get(argv[0], parser)
         flags = set(re.findall(r"--[a-z-]+", meant.format_usage()))

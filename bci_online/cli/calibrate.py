@@ -36,24 +36,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from bci_online import paths
+    from bci_online.cli.live.own_profile import keep_a_copy
     from bci_online.cli.progress import track
     from bci_online.decoding.profile import save_profile
     from bci_online.recording.read import hints_in, read_recording
 
     settings = flags.settings_from(arguments)
     _check(arguments, settings)
-    outputs = [arguments.output] if arguments.output else []
+    own = None
     if arguments.files:
         hints = hints_in(settings.source)
         recordings = {path: read_recording(path, hints) for path in track(arguments.files, "Reading")}
     else:
         recordings = {Path("the guided run"): guided.record_trials(arguments, settings)}
         # A file may well hold somebody else's EEG.
-        if not outputs or not str(settings.source.name).lower().startswith("file:"):
-            outputs.append(paths.profile_path(arguments.app, arguments.person))
+        if not arguments.output or not str(settings.source.name).lower().startswith("file:"):
+            own = paths.profile_path(arguments.app, arguments.person)
     profile, summary = _fit(recordings, arguments, settings)
+    outputs = [path for path in (arguments.output, own) if path]
+    earlier = keep_a_copy(own) if own else None
     for path in outputs:
         save_profile(profile, path)
+    if earlier:
+        log.info('Your earlier profile is kept as "%s". To go back to it, copy it over "%s".', earlier, own)
     if arguments.json:
         described = profile.model_dump(include={"decoder", "targets_hz", "channels"})
         print(json.dumps({**described, "profile": str(outputs[0]), "summary": summary}))

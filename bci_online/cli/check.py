@@ -140,4 +140,6 @@ def _headset(
         yield from judge_electrodes(conductor.engine, settings)
     yield from response
     if not response:
-        log.info("The response to flicker was not tested: that takes a window, and half a minute.")
+        log.info(
+            "The response to flicker was not tested: %s.", "the check ended early" if window else "it takes a window"
+        )

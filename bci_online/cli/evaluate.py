@@ -70,6 +70,10 @@ def run(arguments: argparse.Namespace) -> None:
     if window_s and not total.trials:
         raise InputError("No trial has a window that ends inside its recording. Shorten --window or --skip.")
     trials = [cue for file in files for cue in file.cues if cue.frequency_hz is not None]
+    if not trials:
+        log.warning(
+            "No cue names a target, so only rest is scored. Map markers with --events; imagery needs its --profile."
+        )
     if left_out := len(trials) - len(total.trials):
         log.warning(
             "%d of %d trials are left out: they are at no target, or the recording ends.", left_out, len(trials)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import argparse
 import glob
+import logging
 import math
 import os
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +16,8 @@ from bci_online.errors import InputError
 if TYPE_CHECKING:
     from bci_online.config import Settings
     from bci_online.decoding.profile import Profile
+
+log = logging.getLogger(__name__)
 
 # The setting that each flag overrides.
 _SETTING_OF = {
@@ -204,4 +208,6 @@ def targets_from(arguments: argparse.Namespace) -> tuple[float, ...] | None:
         targets = ()
     if not targets:
         raise InputError(f'--targets "{arguments.targets}" is not a list of frequencies. Write it as 7.5,8.57,10')
+    if re.fullmatch(r"\d+(,\d+)+", arguments.targets) and not 4 <= min(targets) <= max(targets) <= 45:
+        log.warning('--targets is read as %d whole numbers. With decimal commas, write "7,5; 8,57; 10".', len(targets))
     return targets

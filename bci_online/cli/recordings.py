@@ -1,6 +1,7 @@
 """Reading the recordings that a command was given, with their own settings or their cues."""
 
 import argparse
+import json
 import logging
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 from bci_online.cli import flags
 from bci_online.cli.progress import track
 from bci_online.config import Settings, default_settings
-from bci_online.decoding.profile import Profile, imagined
+from bci_online.decoding.profile import Profile, imagined, parse_profile
 from bci_online.decoding.targets import find_target, listed
 from bci_online.errors import InputError
 from bci_online.recording.read import hints_in, read_recording
@@ -33,8 +34,12 @@ def opened(path: Path, arguments: argparse.Namespace) -> tuple[Recording, Settin
     if live := recording.run:
         settings = flags.settings_from(arguments, profile, default_settings().changed(live.settings, f'"{path}"'))
         # The run's own profile belongs to the run's own decoder and channels.
-        if live.profile and not (profile or arguments.channels) and settings.decoder.name == live.profile["decoder"]:
-            profile = Profile.model_validate(live.profile)
+        if (
+            live.profile
+            and not (profile or arguments.channels)
+            and settings.decoder.name == live.profile.get("decoder")
+        ):
+            profile = parse_profile(json.dumps(live.profile), f'The profile inside "{path}"')
     return recording, settings, profile
 
 

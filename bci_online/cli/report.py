@@ -53,6 +53,8 @@ def run(arguments: argparse.Namespace) -> None:
     from calibration.report.page import is_report, render
 
     output = arguments.output or Path(f"{arguments.file.stem}.html")
+    if output.suffix.lower() not in ("", ".html", ".htm"):
+        raise InputError(f'A report is a web page, and "{output}" is not named like one. End --output with .html')
     check_free(output, arguments.file, arguments.overwrite or is_report(output))
     page = render(_analyse(arguments))
     with drafted(output) as draft:

@@ -108,7 +108,11 @@ def run(arguments: argparse.Namespace) -> None:
             )
         profile, summary = fit_profile(material, study, settings, arguments.seed)
         save_profile(profile, arguments.save)
-        log.info('%s\nSaved. Drive with: bci-online robot --profile "%s"', summary, arguments.save)
+        log.info(
+            '%s\nSaved. To drive with it, add to your `bci-online robot` command: --profile "%s"',
+            summary,
+            arguments.save,
+        )
 
 
 def _recipe(arguments: argparse.Namespace) -> Recipe:

@@ -28,10 +28,14 @@ class Profile(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
 
 
 def load_profile(path: Path) -> Profile:
+    return parse_profile(read_text(path, "profile", MAX_BYTES), f'"{path}"')
+
+
+def parse_profile(text: str, origin: str) -> Profile:
     try:
-        return Profile.model_validate_json(read_text(path, "profile", MAX_BYTES))
+        return Profile.model_validate_json(text)
     except ValidationError as error:
-        raise InputError(f'"{path}" {_fault(error)}') from None
+        raise InputError(f"{origin} {_fault(error)}") from None
 
 
 def _fault(error: ValidationError) -> str:

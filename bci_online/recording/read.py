@@ -13,6 +13,7 @@ from bci_online.acquisition.channels import Signal, canonical, microvolts_per, n
 from bci_online.config import SourceSettings
 from bci_online.errors import InputError, suggest
 from bci_online.recording import timing
+from bci_online.recording.chunks import MAGIC
 from bci_online.recording.contents import HELD_S, Contents, check_size
 from bci_online.recording.recording import Annotation, Recording
 
@@ -39,6 +40,11 @@ _READERS = {
     "": ("text", "read_text_recording", "a table"),
 }
 _HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
+_NOT_RECORDINGS = {
+    ".json": "A profile goes after --profile; in a BIDS data set, name the .bdf, .edf or .vhdr file.",
+    **dict.fromkeys((".yaml", ".yml"), "Settings go after --config, and a recipe straight after `study`."),
+    ".html": "Open a report in a browser.",
+}
 _TEN_TWENTY = re.compile(r"(FP|AF|FC|FT|CP|TP|PO|[FCTPOI])(Z|\d\d?)")
 
 
@@ -118,12 +124,16 @@ def _contents(path: Path) -> Contents:
             raise InputError(f'There is no file "{path}". {suggest(path.name, siblings, "Check the path.")}')
         if not path.is_file() or path.stat().st_size == 0:
             raise InputError(f'"{path}" is empty, or is not an ordinary file.')
-        path.open("rb").close()
+        with path.open("rb") as file:
+            # --record writes XDF under whatever name it is given.
+            name = ".xdf" if file.read(len(MAGIC)) == MAGIC else path.name.lower()
     except OSError as error:
         raise InputError(f'Cannot read "{path}": {error.strerror}. Check the path and its permissions.') from None
-    if header := _HEADER_OF.get(path.suffix.lower()):
+    if header := _HEADER_OF.get(Path(name).suffix):
         return _contents(path.with_suffix(header))
-    module, function, format = next(entry for end, entry in _READERS.items() if path.name.lower().endswith(end))
+    if remedy := _NOT_RECORDINGS.get(Path(name).suffix):
+        raise InputError(f'"{path}" is not a recording. {remedy}')
+    module, function, format = next(entry for end, entry in _READERS.items() if name.endswith(end))
     reader = getattr(import_module(f"bci_online.recording.formats.{module}"), function)
     try:
         with np.errstate(all="ignore"):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bci_online.acquisition.channels import UNUSED
 from bci_online.acquisition.feed import RATE_TOLERANCE, Feed
 from bci_online.config import Settings
 from bci_online.engine import Engine
@@ -12,6 +13,7 @@ LOST_SHARE = 0.01
 BURST_S = 0.3  # a wait this long delays every selection noticeably
 
 
+_UNPLUGGED = ("flat", "railed")
 _CONDITION = {
     "good": "is good",
     "missing": "sends no numbers",
@@ -61,13 +63,20 @@ def judge_stream(feed: Feed, samples: int, faults: Sequence[Fault]) -> list[Find
 
 def judge_electrodes(engine: Engine, settings: Settings) -> list[Finding]:
     findings = []
-    health = engine.health
+    health, signal = engine.health, engine.signal
+    needed = {*signal.posterior(settings.channels), *engine.frontal}
+    dead = {name for name, state in zip(engine.channels, health.conditions, strict=True) if state in _UNPLUGGED}
+    spare = dead - needed
+    names = ",".join("-" if name in spare or name.startswith(UNUSED) else name for name in signal.channels)
     for name, condition, noise_uv, mains_uv in zip(
         engine.channels, health.conditions, health.noise_uv, health.mains_uv, strict=True
     ):
         text = f"{name} {_CONDITION[condition]} ({noise_uv:.0f} µV of EEG, {mains_uv:.0f} µV of mains)."
-        findings.append(Finding("electrode", condition == "good", text, ELECTRODE_REMEDY.get(condition, "")))
-    if not engine.signal.posterior(settings.channels):
+        remedy = ELECTRODE_REMEDY.get(condition, "")
+        if name in spare:
+            remedy += f' Selecting does not need it: if it is not plugged in, add --names "{names}" to each command.'
+        findings.append(Finding("electrode", condition == "good", text, remedy))
+    if not signal.posterior(settings.channels):
         remedy = "Put electrodes at O1, Oz and O2, and say where each channel sits with --names."
         findings.append(Finding("electrode", False, "No channel is named as a posterior one.", remedy))
     if not engine.frontal:

@@ -1,11 +1,14 @@
 """The sets of channels that a calibration tries."""
 
+import logging
 import re
 from collections.abc import Sequence
 
 from bci_online.acquisition.channels import Signal, canonical
 from bci_online.config import ChannelSettings
 from bci_online.errors import InputError
+
+log = logging.getLogger(__name__)
 
 MOST_CHANNELS = 10  # more cost time, and the background model has too little to learn them from
 ADDED_RELIEF = 0.8  # nats: with added channels, noise reaches a given evidence less often, so less is asked for
@@ -21,6 +24,8 @@ def channel_sets(signals: Sequence[Signal], settings: ChannelSettings) -> list[t
     usual = tuple(name for name in signals[0].posterior(settings) if canonical(name) in shared)
     if not usual:
         raise InputError("The recordings have no channel to decode in common. Calibrate on those of one headset.")
+    if any(canonical(name) not in shared for signal in signals for name in signal.channels):
+        log.warning("The recordings have different channels. A profile suits one person with one headset.")
     others = [name for name in signals[0].channels if name not in usual and canonical(name) in shared]
     places = {name: place for name in others if (place := _place(name))}
     nearest = sorted(places, key=places.__getitem__)

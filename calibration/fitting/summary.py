@@ -21,7 +21,8 @@ def summarise(default: Candidate, winner: Candidate, locked: Locked | None, prof
 
 def _kept(default: Candidate, winner: Candidate, locked: Locked | None) -> Iterator[str]:
     if winner is default:
-        yield f"Nothing beat the default decoder{' in self-paced use' if locked else ''}, so the profile keeps it."
+        where = " in self-paced use" if locked else ""
+        yield f"Nothing beat the default decoder{where}, so the new profile holds the default."
     else:
         gains = ["where on your head the response is strongest"] if winner.patterns else []
         if added := [name for name in winner.channels if name not in default.channels]:

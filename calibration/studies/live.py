@@ -45,6 +45,11 @@ def fit_profile(material: Material, study: Study, settings: Settings, seed: int 
     least = study.ranking[0].interval[0]
     contenders = [result for result in study.ranking[:CONTENDERS] if result.nested >= least]
     _, profile, summary = max((_fit(material, result, settings, seed) for result in contenders), key=lambda one: one[0])
+    if len(contenders) > 1:
+        names = ", ".join(result.pipeline for result in contenders)
+        summary = (
+            f"The study cannot tell {names} apart, so the one that best tells trials from rest is kept.\n{summary}"
+        )
     return profile, summary
 
 

@@ -1,6 +1,7 @@
 """Running a recipe: features once, then every contest's folds on all the cores."""
 
 import logging
+import signal
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -173,12 +174,17 @@ def _jobs(whole: Problem, contest: Contest, candidates: list[Candidate], recipe:
         yield partial(search.nested, problem, candidates, fold_of, fold), partial(take, fold)
 
 
+def _leave_ctrl_c_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
 def _run(work: Sequence[Job], title: str, jobs: int, track: Track) -> None:
     # The matrices are small: threads within a fit cost more than they save.
     with threadpool_limits(1), warnings.catch_warnings():
         # joblib takes a worker that has loaded PyTorch for a leak, and replaces it. No job is lost.
         warnings.filterwarnings("ignore", "A worker stopped while some jobs")
         # Large arrays would otherwise reach the workers through files, and EEG is not to be left in /tmp.
-        outcomes = Parallel(jobs, return_as="generator", max_nbytes=None)(delayed(job)() for job, _ in work)
+        workers = Parallel(jobs, return_as="generator", max_nbytes=None, initializer=_leave_ctrl_c_to_the_parent)
+        outcomes = workers(delayed(job)() for job, _ in work)
         for outcome, (_, take) in zip(track(outcomes, title, len(work)), work, strict=True):
             take(outcome)

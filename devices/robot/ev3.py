@@ -98,5 +98,5 @@ class Ev3:
             )
         raise LinkError(
             f"The EV3 on {name} is silent: no reply in {timeout_s:g} s.",
-            "Check that the brick is switched on and in range, and that this is its port.",
+            "Check that the brick is switched on and in range, and that this is its port. If so, restart it.",
         )

@@ -154,13 +154,20 @@ class Outlet(Sender):
 
 
 if __name__ == "__main__":
-    from bci_online.recording.read import read_recording
+    from scipy.signal import resample_poly
 
+    from bci_online.recording.read import read_recording
+    from calibration.cues import cued_targets, read_cues
+
+    played, flags = np.random.default_rng(0).normal(0, 10, (8, 25_000)), ""
     if sys.argv[1:]:
         recording = read_recording(Path(sys.argv[1]))
-        played, rate_hz = recording.samples_uv[:8], recording.signal.rate_hz
-    else:
-        played, rate_hz = np.random.default_rng(0).normal(0, 10, (8, 25_000)), 250
-    with Cyton(played, rate_hz) as cyton, contextlib.suppress(KeyboardInterrupt):
+        played = resample_poly(recording.samples_uv[:8], 250, round(recording.signal.rate_hz), axis=1, padtype="line")
+        played = np.pad(played, ((0, 8 - len(played)), (0, 0)))
+        flags = f' --names "{",".join([*recording.signal.channels, *"-" * 8][:8])}"'
+        if targets_hz := cued_targets(read_cues(recording)):
+            flags += f" --targets {','.join(f'{hz:g}' for hz in targets_hz)}"
+    with Cyton(played) as cyton, contextlib.suppress(KeyboardInterrupt):
         print(cyton.port, flush=True)
+        print(f"Add to a command: --source brainflow:cyton --port {cyton.port}{flags}", file=sys.stderr)
         threading.Event().wait()

@@ -28,6 +28,16 @@ def test_a_board_that_is_off_is_a_failed_device(settings):
         opened(settings, **cyton.source)
 
 
+@needs_pty
+def test_a_second_run_is_kept_off_the_port_until_the_first_has_ended(settings):
+    with Cyton(np.zeros((8, 1))) as cyton:
+        first = opened(settings, **cyton.source)
+        with pytest.raises(HeadsetError, match="Another program is using"):
+            opened(settings, **cyton.source)
+        first.close()
+        opened(settings, **cyton.source).close()
+
+
 @pytest.mark.parametrize("name", ["synthetic", "SYNTHETIC_BOARD", "-1"])
 def test_a_board_is_found_by_any_form_of_its_name(settings, name):
     source = opened(settings, name=f"brainflow:{name}")

@@ -3,6 +3,7 @@ import shlex
 import pytest
 
 from bci_online.cli import COMMANDS
+from bci_online.decoding.profile import Profile, save_profile
 from tests.signals import gazing, write_edf
 
 
@@ -18,6 +19,9 @@ from tests.signals import gazing, write_edf
         ("robot --headless --source file:eeg.edf --robot ev4", "ev3"),
         ("replay eeg.edf --channels O1,0z,Ozz", 'no channel "Ozz". Did you mean "Oz"'),
         ("replay eeg.edf --names O1,Oz,o1,-,-", "has O1 twice"),
+        ("info me.json", "A profile goes after --profile"),
+        ("robot --headless --source file:eeg.edf --profile me.json", "The profile brings its own 6 targets"),
+        ("replay eeg.edf --targets 7,5,8,157", "With decimal commas"),
         ("replay *.bdf", 'no file "*.bdf"'),
         ("calibrate absent.edf --output eeg.edf", "not a profile, so it is kept"),
         ("replay eeg.edf --decoder mecc", 'Did you mean "mec"'),
@@ -39,6 +43,7 @@ from tests.signals import gazing, write_edf
 def test_a_mistake_gets_one_message_and_exit_code_2(command, tmp_path, monkeypatch, line, message):
     monkeypatch.chdir(tmp_path)
     write_edf(tmp_path / "eeg.edf", gazing([], 4), [(1, None, "1")])
+    save_profile(Profile(decoder="adaptive", targets_hz=(6, 7, 8, 9, 11, 13)), tmp_path / "me.json")
     done = command(*shlex.split(line))
     assert (done.code, done.out, done.err.count("Error: ")) == (2, "", 1)
     assert message in done.err

@@ -6,8 +6,9 @@ import pytest
 from bci_online import paths
 from bci_online.cli import main
 from bci_online.cli.live import guided
-from bci_online.decoding.profile import load_profile
+from bci_online.decoding.profile import load_profile, save_profile
 from tests.calibration.fitting.person import CHANNELS, trials
+from tests.conftest import STORED
 from tests.signals import write_edf
 
 
@@ -35,6 +36,26 @@ def test_a_guided_run_also_becomes_the_users_own_profile(tmp_path, monkeypatch, 
     assert main(["calibrate", "--app", "robot", "--output", str(tmp_path / "me"), "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["targets_hz"] == [7.5, 12, 17]
     assert load_profile(paths.profile_path("robot")) == load_profile(tmp_path / "me")
+
+
+def test_a_guided_run_keeps_every_profile_that_it_replaces(command, monkeypatch):
+    monkeypatch.setattr(guided, "record_trials", lambda arguments, settings: trials(1, 6)[0])
+    own, learnt = paths.profile_path("speller"), load_profile(STORED / "profile_1.json")
+    save_profile(learnt, own)
+    first, second = command("calibrate"), command("calibrate")
+    assert "speller-earlier-1.json" in first.err and "speller-earlier-2.json" in second.err
+    assert load_profile(own.with_name("speller-earlier-1.json")) == learnt != load_profile(own)
+
+
+def test_recordings_of_two_headsets_draw_a_warning(command, tmp_path):
+    recording, _ = trials(1, 6)
+    samples_uv, notes = (
+        recording.samples_uv[:-1, : int(recording.duration_s) * 250],
+        map(astuple, recording.annotations),
+    )
+    other = write_edf(tmp_path / "2.edf", samples_uv, notes, channels=CHANNELS[:-1])
+    done = command("calibrate", cued_file(tmp_path / "1.edf"), other, "--output", tmp_path / "me")
+    assert done.code == 0 and "have different channels" in done.err
 
 
 @pytest.mark.parametrize(

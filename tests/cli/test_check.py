@@ -33,6 +33,8 @@ def test_each_electrode_of_a_cyton_gets_its_own_verdict(command):
         "O2 is good",
     ]
     assert all(bool(finding["remedy"]) != finding["ok"] for finding in electrodes)
+    offered = [finding["text"][:2] for finding in electrodes if '"Fp1,Fp2,-,-,P7,P8,O1,O2"' in finding["remedy"]]
+    assert offered == ["C3", "C4"]
 
 
 @needs_pty

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.conftest import STORED
 from tests.signals import gazing, write_edf
 
 LOOKS = [(10, 15, 12), (20, 25, 7.5), (30, 35, 17)]
@@ -31,6 +32,28 @@ def test_trials_with_a_blink_can_be_left_out(command, cued):
 def test_the_table_has_a_row_for_each_file_and_for_all(command, cued):
     rows = [row.split() for row in command("evaluate", cued, cued).out.splitlines() if "%" in row]
     assert [row[:3] for row in rows] == [["cued.edf", "3", "100.0%"]] * 2 + [["All", "6", "100.0%"]]
+
+
+def test_rest_alone_is_scored_with_a_hint(command, tmp_path):
+    done = command("evaluate", write_edf(tmp_path / "a.edf", gazing([], 9), [(0, 4, "rest"), (4, 4, "left")]), "--json")
+    assert (done.json[0]["trials"], done.json[0]["false_per_minute"]) == (0, 0)
+    assert "only rest is scored" in done.err
+
+
+@pytest.mark.parametrize("name", ["run.edf", "run.csv", "run.eeg", "run.json", "run.xdfz", "run"])
+def test_a_recording_replays_under_any_name(command, tmp_path, name):
+    (tmp_path / name).write_bytes((STORED / "whole_run_1.xdf").read_bytes())
+    assert command("replay", tmp_path / name).out == command("replay", STORED / "whole_run_1.xdf").out != ""
+
+
+def test_a_recording_whose_profile_is_damaged_is_refused_in_words(command):
+    done = command("replay", STORED / "run_1.xdf")
+    assert done.code == 2 and "The profile inside" in done.err
+
+
+def test_the_first_channels_can_be_left_out_by_name(command, cued):
+    (facts,) = command("info", cued, "--names", "-,-,O1,-,O2", "--json").json
+    assert facts["posterior"] == ["O1", "O2"] and len(set(facts["channels"])) == 5
 
 
 def test_replay_starts_each_file_afresh(command, cued):

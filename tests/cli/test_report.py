@@ -101,5 +101,8 @@ def test_only_an_earlier_report_is_replaced_unasked(report, tmp_path, capsys):
     (tmp_path / "run.html").write_text("my notes", encoding="utf-8")
     assert main(["report", "run.xdf"]) == 2
     assert main(["report", "run.xdf", "--output", "run.xdf", "--overwrite"]) == 2
+    assert "End --output with .html" in capsys.readouterr().err
+    (tmp_path / "run.xdf").rename(tmp_path / "run")
+    assert main(["report", "run", "--output", "run", "--overwrite"]) == 2
     assert "the recording itself" in capsys.readouterr().err
     assert (tmp_path / "run.html").read_text(encoding="utf-8") == "my notes"

@@ -80,7 +80,7 @@ def record_trials(arguments: argparse.Namespace, settings: Settings) -> Recordin
         try:
             conductor.adjust_electrodes(0, ADJUST_S)
             protocol.perform(steps, conductor, speak)
-        except Cancelled:
+        except (Cancelled, KeyboardInterrupt):
             kept = f' To fit what there is: bci-online calibrate "{recorder.path}" --output PROFILE' if recorder else ""
             raise InputError(f"The calibration was ended early, so no profile is changed.{kept}") from None
         except EOFError:

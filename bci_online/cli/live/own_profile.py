@@ -2,7 +2,9 @@
 
 import argparse
 import logging
+import shutil
 import threading
+from itertools import count
 from pathlib import Path
 
 from bci_online import paths
@@ -37,10 +39,21 @@ def own_profile(
             return None, settings, None
         Engine(signal, profile.targets_hz if imagined(profile) else targets_hz, settings, profile, builder_for(profile))
     except InputError as error:
-        log.warning("Your saved profile is left as it is and not used. %s", error)
+        log.warning('Your saved profile is left as it is and not used. %s To start afresh, delete "%s".', error, path)
         return None, plain, None
     log.info("Using your profile, %s", path)
     return profile, settings, path if teach else None
+
+
+def keep_a_copy(path: Path) -> Path | None:
+    """Before a calibration replaces the profile: it may have gone badly, and the profile may hold weeks of learning."""
+    if not path.is_file():
+        return None
+    copy = next(name for number in count(1) if not (name := path.with_stem(f"{path.stem}-earlier-{number}")).exists())
+    try:
+        return Path(shutil.copy2(path, copy))
+    except OSError as error:
+        raise InputError(f'Cannot keep a copy of "{path}": {error.strerror}. Check that folder.') from None
 
 
 class ProfileKeeper:

@@ -34,5 +34,7 @@ def open_recorder(
         profile=profile.model_dump(mode="json") if profile else None,
     )
     parts.callback(recorder.close)
+    if recorder.path.suffix.lower() != ".xdf":
+        log.warning("The recording is XDF whatever its name, and other programs expect .xdf. `export` converts it.")
     log.info("Recording to %s", recorder.path)
     return recorder

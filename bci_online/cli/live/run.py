@@ -21,7 +21,7 @@ from bci_online.cli.printing import print_event
 from bci_online.config import Settings
 from bci_online.decoding.catalogue import require_channels
 from bci_online.decoding.profile import Profile, imagined
-from bci_online.decoding.targets import find_target
+from bci_online.decoding.targets import find_target, listed
 from bci_online.engine import Engine
 from bci_online.errors import InputError
 from bci_online.run import Listener, Loop
@@ -80,9 +80,20 @@ def targets_for(
 ) -> tuple[float, ...]:
     """Those of the flag, or of the settings; a profile that was made for others brings its own."""
     usual = (settings.robot if name == "robot" else settings.speller).targets_hz
-    theirs = profile.targets_hz if profile else ()
-    same = len(theirs) == len(usual) and all(find_target(target, theirs) is not None for target in usual)
-    return flags.targets_from(arguments) or (theirs if theirs and (imagined(profile) or not same) else usual)
+    if (given := flags.targets_from(arguments)) or not (profile and profile.targets_hz):
+        return given or usual
+    theirs = profile.targets_hz
+    if imagined(profile):
+        if name != "robot":
+            log.warning("The profile is for imagined movements, so nothing flickers: %s.", ", ".join(imagined(profile)))
+    elif len(theirs) == len(usual) and all(find_target(target, theirs) is not None for target in usual):
+        return usual
+    else:
+        log.warning(
+            "The profile brings its own %d targets, %s Hz. For the %s's usual ones: bci-online calibrate --app %s",
+            *(len(theirs), listed(theirs), name, name),
+        )
+    return theirs
 
 
 def _explain_switch(engine: Engine, settings: Settings, keys: bool) -> None:

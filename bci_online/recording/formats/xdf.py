@@ -24,9 +24,9 @@ Stream = dict[str, Any]
 
 
 def read_xdf(path: Path) -> Contents:
-    with cast(
-        io.BufferedReader, gzip.open(path) if path.suffix.lower() in (".gz", ".xdfz") else path.open("rb")
-    ) as file:
+    with path.open("rb") as plain:
+        is_packed = plain.read(2) == b"\x1f\x8b"
+    with cast(io.BufferedReader, gzip.open(path) if is_packed else path.open("rb")) as file:
         whole = chunks.whole_chunks(file)
         tag, content = next(whole, (None, b""))
         if tag != chunks.Tag.FILE_HEADER:
