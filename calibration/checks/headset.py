@@ -12,7 +12,6 @@ from devices.finding import Finding
 LOST_SHARE = 0.01
 BURST_S = 0.3  # a wait this long delays every selection noticeably
 
-
 _UNPLUGGED = ("flat", "railed")
 _CONDITION = {
     "good": "is good",

@@ -28,7 +28,6 @@ from bci_online.run import Listener, Loop
 
 log = logging.getLogger(__name__)
 
-
 AnApp = TypeVar("AnApp", bound=App)
 
 
@@ -41,11 +40,11 @@ def run_live(
     with ExitStack() as parts, ExitStack() as first_to_close:
         parts.enter_context(ending_signals(interrupt))
         feed = parts.enter_context(closing(Feed(open_source(settings.source), settings.source)))
-        keeper_path = None
+        targets_hz, keeper_path = targets_for(arguments, name, settings, profile), None
         if not profile:
-            usual_hz = targets_for(arguments, name, settings, None)
-            profile, settings, keeper_path = own_profile(arguments, name, feed.signal, usual_hz)
-        targets_hz = targets_for(arguments, name, settings, profile)
+            profile, settings, keeper_path = own_profile(arguments, name, feed.signal, targets_hz)
+            if imagined(profile):
+                targets_hz = targets_for(arguments, name, settings, profile)
         engine = Engine(feed.signal, targets_hz, settings, profile, builder_for(profile))
         require_channels(engine.task, feed.signal)
         if arguments.record and arguments.record.exists():
