@@ -51,6 +51,11 @@ ROWS = (
         "Kafatasının arkasındaki çıkıntının 3 cm üstünde, 3 cm sağda ve solda. En önemlileri bunlardır.",
     ),
 )
+# What a Cyton needs, which the labels on its pins do not say.
+BOARD = {
+    ENGLISH: ("Use the bottom pins, nearer the board.", "Board's switch: PC. Dongle's switch: GPIO 6."),
+    TURKISH: ("Alttaki (karta yakın) pinleri kullanın.", "Kartın anahtarı: PC. Alıcının anahtarı: GPIO 6."),
+}
 CAPTIONS = {
     ENGLISH: ("The head from above, with the Cyton's pins", "the bump", "clip"),
     TURKISH: ("Başın üstten görünüşü ve Cyton'un pinleri", "çıkıntı", "klips"),
@@ -68,9 +73,11 @@ def placement(words: Wording) -> Picture:
     quads = [*draw_head(marks, head, words), disc(*head.pixel((0, -1)), 8 * unit, INK)]
     quads += write(bump, *head.pixel((0, -1.09)), 20 * unit, INK, align=0.5)
     left = head.area.right + 30 * unit
-    quads += write(title, left, 70 * unit, 24 * unit, INK)
+    quads += write(title, left, 50 * unit, 24 * unit, INK)
+    for row, line in enumerate(BOARD[words]):
+        quads += write(line, left, (105 + 34 * row) * unit, 20 * unit, AMBER, bold=True)
     for row, (colour, names, english, turkish) in enumerate(ROWS):
-        top = (150 + 115 * row) * unit
+        top = (220 + 104 * row) * unit
         quads += write(names, left, top, 26 * unit, colour, bold=True)
         area = Rect(left, top + 16 * unit, LARGE[0] - left - 20 * unit, (60 if names == "O1, O2" else 34) * unit)
         quads += block(english if words is ENGLISH else turkish, area, 21 * unit, INK, align=0)

@@ -118,7 +118,7 @@ class BoardSource:
         self._lock.take()
         with contextlib.ExitStack() as undo:
             undo.callback(self._lock.release)
-            with explained(self._name, self._port):
+            with explained(self._name, self._port, self._habits.if_silent):
                 self._shim.prepare_session()
                 undo.callback(self.close)
                 for command in self._commands:

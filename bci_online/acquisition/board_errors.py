@@ -35,7 +35,7 @@ _CODES = {
 
 
 @contextmanager
-def explained(name: str, port: str | None) -> Iterator[None]:
+def explained(name: str, port: str | None, if_silent: str = "") -> Iterator[None]:
     """Turns a failure of BrainFlow's into an error with a cause and a remedy."""
     path = _log_file()
     start = len(_logged(path))
@@ -46,7 +46,7 @@ def explained(name: str, port: str | None) -> Iterator[None]:
         # A notice of deprecation comes whether or not the board opens, and is never the reason.
         logged = [line for line in _logged(path)[start:].splitlines() if "deprecated" not in line]
         lines = dict.fromkeys(re.sub(r"^(\[.*?\] )+", "", line).rstrip(". ") for line in logged)
-        raise _explain(Code(error.exit_code), "; ".join(list(lines)[:4]), name, port) from None
+        raise _explain(Code(error.exit_code), "; ".join(list(lines)[:4]), name, port, if_silent) from None
     finally:
         BoardShim.disable_board_logger()
 
@@ -75,7 +75,7 @@ def _remove(path: Path) -> None:
         path.unlink()
 
 
-def _explain(code: Code, logged: str, name: str, port: str | None) -> Exception:
+def _explain(code: Code, logged: str, name: str, port: str | None, if_silent: str) -> Exception:
     reason = f' BrainFlow says: "{logged}".' if logged else ""
     for pattern, remedy in _REMEDIES.items():
         if re.search(pattern, logged, re.IGNORECASE):
@@ -100,9 +100,8 @@ def _explain(code: Code, logged: str, name: str, port: str | None) -> Exception:
         return InputError(f"{port} is not a serial port. Serial ports present: {ports}.")
     if code in (Code.BOARD_NOT_READY_ERROR, Code.INITIAL_MSG_ERROR):
         where, link = (f" on {port}", "port") if port else ("", "link")
-        return HeadsetError(
-            f'The board "{name}" does not answer{where}. Switch it on, and check its battery and {link}.{reason}'
-        )
+        remedy = f"Switch it on, and check its battery and {link}. {if_silent}".strip()
+        return HeadsetError(f'The board "{name}" does not answer{where}. {remedy}{reason}')
     return HeadsetError(
         f'BrainFlow cannot use the board "{name}": {code.name}.{reason} See what BrainFlow\'s list of supported boards '
         "asks for it."

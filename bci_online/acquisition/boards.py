@@ -14,6 +14,7 @@ class Habits:
     needs: tuple[str, ...] = ()  # those that only the user can give
     aux_command: str | None = None  # switches on one more electrode, which comes in the first of `other_channels`
     freely_wired: bool = False  # its channel names are only a default
+    if_silent: str = ""  # what else to look at when it does not answer
 
 
 _BYTE = (Numbering(256),)
@@ -23,13 +24,14 @@ _GANGLION = Habits(
 )
 _MUSE_2016 = Habits((Numbering(2**16, size=12),))
 _MUSE = Habits(_MUSE_2016.numberings, aux_command="p20")
+_CYTON_SWITCHES = "The board's switch must be at PC, and the dongle's at GPIO 6. EEG uses the bottom pins."
 _WIFI_SHIELD = Habits(needs=("ip_port",))
 
 _HABITS = {
     "synthetic": Habits(_BYTE),
-    "cyton": Habits(_BYTE, freely_wired=True),
+    "cyton": Habits(_BYTE, freely_wired=True, if_silent=_CYTON_SWITCHES),
     # A row is made of two packets. The even one brings the counter and the Daisy's channels; the odd one sends the row.
-    "cyton_daisy": Habits((Numbering(256, step=2),), stale=slice(8, 16), freely_wired=True),
+    "cyton_daisy": Habits((Numbering(256, step=2),), stale=slice(8, 16), freely_wired=True, if_silent=_CYTON_SWITCHES),
     "ganglion": _GANGLION,
     "ganglion_native": _GANGLION,
     "muse_2": _MUSE,

@@ -55,8 +55,9 @@ def test_the_settings_commands_reach_the_board_each_time_it_connects(settings):
 
 @needs_pty
 def test_a_board_that_is_off_is_a_failed_device(settings):
-    with Cyton(np.zeros((8, 1)), answers=False) as cyton, pytest.raises(HeadsetError, match="Switch it on"):
+    with Cyton(np.zeros((8, 1)), answers=False) as cyton, pytest.raises(HeadsetError) as error:
         opened(settings, **cyton.source)
+    error.match("Switch it on.*at PC.*at GPIO 6.*bottom pins")
 
 
 @needs_pty
