@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
             raise InputError(f'The name "{plot}" does not show a picture format. End it with {", ".join(PICTURES)}.')
         check_free(plot, source, overwrite)
     settings = flags.settings_from(arguments)
-    recording = read_recording(source, hints_in(settings.source))
+    recording = read_recording(source, hints_in(settings.source)).marked()
     cleaning = remove_blinks(
         recording, settings, lambda step: log.info("%d/%d %s", STEPS.index(step) + 1, len(STEPS), step)
     )

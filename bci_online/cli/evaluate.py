@@ -52,6 +52,11 @@ def run(arguments: argparse.Namespace) -> None:
     window_s, skip_s, build = settings.decoder.window_s, arguments.skip or 0.0, builder_for(profile)
     if arguments.skip is not None and not window_s:
         raise InputError("--skip places a fixed window, so it needs --window too.")
+    if window_s and "," in (arguments.window or ""):
+        log.warning(
+            "--window %s is read as one window of %g s. For several, use: bci-online results FILE --windows 2,5",
+            *(arguments.window, window_s),
+        )
     files = read_cued(arguments, settings, profile, lengths=not window_s)
     targets_hz = targets_of(arguments, files) or (profile and profile.targets_hz) or settings.speller.targets_hz
     if arguments.reject_blinks:
@@ -81,11 +86,18 @@ def run(arguments: argparse.Namespace) -> None:
     if window_s and any(0 < cue.duration_s < skip_s + window_s - 0.01 for cue in trials):
         log.warning("The window runs past the end of some trials. Shorten --window or --skip.")
 
-    rows = [{"file": str(f.path), **_figures(s, len(targets_hz), window_s)} for f, s in zip(files, scores, strict=True)]
+    rows = [
+        {"file": str(file.path), "simulated": file.recording.simulated, **_figures(score, len(targets_hz), window_s)}
+        for file, score in zip(files, scores, strict=True)
+    ]
     pooled = _figures(total, len(targets_hz), window_s)
     if arguments.json:
-        print(json.dumps({**pooled, "decoder": settings.decoder.name, "targets": targets_hz, "files": rows}))
+        method = {"decoder": settings.decoder.name, "window_s": window_s, "skip_s": skip_s if window_s else None}
+        simulated = any(row["simulated"] for row in rows)
+        print(json.dumps({**pooled, **method, "simulated": simulated, "targets": targets_hz, "files": rows}))
     else:
+        pace = f"a window of {window_s:g} s, from {skip_s:g} s after each cue" if window_s else "self-paced"
+        print(f"Decoder {settings.decoder.name}, {pace}.")
         _print_table(rows, pooled)
 
 
@@ -122,7 +134,8 @@ def _print_table(rows: list[dict[str, Any]], pooled: dict[str, Any]) -> None:
     for key in pooled:
         table.add_column(_COLUMNS[key][0], justify="right")
     for row in rows:
-        table.add_row(Text(Path(row["file"]).name), *cells(row))
+        table.add_row(Text(Path(row["file"]).name + " (simulated)" * row["simulated"]), *cells(row))
     if len(rows) > 1:
-        table.add_row("All", *cells(pooled), style="bold")
+        simulated = sum(row["simulated"] for row in rows)
+        table.add_row("All" + f" ({simulated} simulated)" * bool(simulated), *cells(pooled), style="bold")
     Console().print(table)

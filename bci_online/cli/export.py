@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> None:
     if not is_bids:
         check_target(output, source=source, overwrite=overwrite)
     settings = flags.settings_from(arguments)
-    recording = read_recording(source, hints_in(settings.source))
+    recording = read_recording(source, hints_in(settings.source)).marked()
     if is_bids:
         live = recording.run
         task = arguments.task or (live.app if live else "ssvep")

@@ -53,6 +53,7 @@ def _facts(description: Description, channels: ChannelSettings) -> dict[str, Any
         std_uv = [float((row_uv - row_uv[0]).std()) if row_uv.size else math.nan for row_uv in known_uv]
     facts: dict[str, Any] = {
         "format": description.format,
+        "simulated": recording.simulated,
         "rate": signal.rate_hz if has_rate else None,
         "samples": description.stored_samples,
         "seconds": recording.duration_s if has_rate else None,
@@ -83,7 +84,7 @@ def _lines(facts: dict[str, Any]) -> list[str]:
     counts = [f"{text[:40]} ({count})" for text, count in facts["annotation_counts"].items()]
     more = [f"and {len(counts) - SHOWN_TEXTS} other texts"] if len(counts) > SHOWN_TEXTS else []
     rows = {
-        "Format": facts["format"],
+        "Format": facts["format"] + ", of simulated EEG" * facts["simulated"],
         "Rate": f"{facts['rate']:g} Hz" if facts["rate"] else "unknown",
         "Length": length + (f"; {facts['missing_samples']} samples are missing" if facts["missing_samples"] else ""),
         "Annotations": f"{facts['annotations']}: {', '.join(counts[:SHOWN_TEXTS] + more)}" if counts else "none",

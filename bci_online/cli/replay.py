@@ -36,6 +36,8 @@ def _replay(path: Path, arguments: argparse.Namespace) -> None:
     signal, live = recording.signal, recording.run
     if len(arguments.files) > 1 and not arguments.json:
         print(path)
+    if recording.simulated:
+        log.info('The EEG of "%s" is simulated.', path)
     if live and live.earlier and not flags.changes_decoding(arguments):
         log.info(
             'An earlier release recorded "%s", so these are its stored events. Any decoding flag runs it anew.', path

@@ -99,7 +99,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.output:
         from calibration.studies.plots import png_files
 
-        _write(arguments.output, {**report.csv_files(study), **png_files(study)})
+        _write(arguments.output, {**report.csv_files(study, material.simulated), **png_files(study)})
     if arguments.save:
         from bci_online.decoding.profile import save_profile
         from calibration.studies.live import fit_profile

@@ -2,6 +2,7 @@
 
 import logging
 from contextlib import ExitStack
+from typing import Any
 
 from bci_online import paths
 from bci_online.engine import Engine
@@ -11,7 +12,13 @@ from bci_online.recording.recorder import Recorder, new_path
 log = logging.getLogger(__name__)
 
 
-def open_recorder(options: Options, engine: Engine, parts: ExitStack) -> Recorder | None:
+def open_recorder(
+    options: Options,
+    engine: Engine,
+    parts: ExitStack,
+    simulated: bool = False,
+    experiment: dict[str, Any] | None = None,
+) -> Recorder | None:
     settings, profile = engine.settings, engine.task.profile
     if not options.record and (options.no_record or not settings.recording.enabled):
         return None
@@ -23,6 +30,9 @@ def open_recorder(options: Options, engine: Engine, parts: ExitStack) -> Recorde
         targets_hz=engine.task.targets_hz,
         settings=settings.model_dump(mode="json"),
         profile=profile.model_dump(mode="json") if profile else None,
+        simulated=simulated,
+        person=options.person and paths.person_folder(options.person).name,
+        experiment=experiment,
     )
     parts.callback(recorder.close)
     if recorder.path.suffix.lower() != ".xdf":

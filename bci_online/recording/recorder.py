@@ -59,6 +59,9 @@ class Recorder:
         targets_hz: Sequence[float],
         settings: dict[str, Any],
         profile: dict[str, Any] | None,
+        simulated: bool = False,
+        person: str | None = None,
+        experiment: dict[str, Any] | None = None,
     ) -> None:
         start = Start(
             rate_hz=signal.rate_hz,
@@ -67,6 +70,9 @@ class Recorder:
             targets_hz=tuple(targets_hz),
             settings=settings,
             profile=profile,
+            simulated=simulated,
+            person=person,
+            experiment=experiment,
         )
         self.path = path
         self._rate_hz = signal.rate_hz
@@ -134,6 +140,10 @@ class Recorder:
         onset_s = annotation.onset_s
         self._log(onset_s, {"cue": annotation.text, "onset_s": onset_s, "duration_s": annotation.duration_s})
         self._queue(chunks.text_chunk(Stream.CUES, onset_s, annotation.text), 2 * BACKLOG_BYTES)
+
+    def attempt(self, fields: dict[str, Any]) -> None:
+        """How one goal of an experiment went."""
+        self._log(self._samples / self._rate_hz, {"attempt": fields})
 
     def state(self, text: str, trail: Trail) -> None:
         """The text and the robot's trail as they now stand. The trail may have shed its oldest points."""

@@ -1,6 +1,6 @@
 """A recording in memory, whatever file it came from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -10,6 +10,7 @@ from bci_online.acquisition.channels import Signal
 from bci_online.events import Event, Stamped
 
 MISSING = "BAD_missing"  # marks samples that only fill a gap; MNE leaves out whatever is marked BAD
+SIMULATED = "simulated"  # marks simulated EEG in the formats that have no header to say so
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,10 @@ class Run:
     text: str  # as it stood at the end
     trail: tuple[tuple[float, float], ...]  # where the robot went, in centimetres
     earlier: bool = False  # an earlier release recorded it, whose engine gave other events than this one would
+    simulated: bool = False  # the EEG is no real person's
+    person: str | None = None
+    experiment: dict[str, Any] | None = None  # which part of which experiment it is
+    attempts: tuple[dict[str, Any], ...] = ()  # at that part's goals, each with its selections
 
 
 @dataclass(frozen=True)
@@ -47,3 +52,13 @@ class Recording:
     @property
     def duration_s(self) -> float:
         return self.samples_uv.shape[1] / self.signal.rate_hz
+
+    @property
+    def simulated(self) -> bool:
+        return self.run.simulated if self.run else any(note.text == SIMULATED for note in self.annotations)
+
+    def marked(self) -> "Recording":
+        """A copy that says that it is simulated, if it is, in any format that it is written to."""
+        if not (self.run and self.simulated):
+            return self
+        return replace(self, annotations=(Annotation(0, 0, SIMULATED), *self.annotations))

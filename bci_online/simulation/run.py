@@ -78,7 +78,7 @@ def simulate(
         parts.callback(feed.close)
         app = parts.enter_context(closing(_app(options, targets_hz, feed.clock)))
         person = who(screen, brain, plan, feed.clock, seed, settings, close_after_s)
-        recorder = open_recorder(options, engine, parts) if options.record else None
+        recorder = open_recorder(options, engine, parts, simulated=True) if options.record else None
         loop = Loop(Pipeline(feed, engine, recorder), app, person, [listen])
         run_to_the_end(loop, options.duration_s, parts)
     return Played(app, selections, loop.time_s)

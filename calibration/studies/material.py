@@ -67,6 +67,11 @@ class Material:
     def people(self) -> list[str]:
         return list(dict.fromkeys(self.runs[trial.run].person for trial in self.trials))
 
+    @property
+    def simulated(self) -> list[str]:
+        """The people with simulated EEG."""
+        return list(dict.fromkeys(run.person for run in self.runs if run.recording.simulated))
+
     def having(self, names: Iterable[str]) -> tuple[str, ...]:
         return shared_channels(self.runs, names)
 

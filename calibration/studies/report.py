@@ -40,6 +40,7 @@ def as_json(study: Study, material: Material) -> dict[str, Any]:
     """The headline's figures at the top."""
     return {
         **summary(study.results[0]),
+        "simulated": material.simulated,
         "baseline_name": study.baseline,
         "winner": study.ranking[0].pipeline,
         "classes": material.classes,
@@ -56,6 +57,8 @@ def print_tables(study: Study, material: Material, recipe: Recipe) -> None:
     channels = " ".join(view.channels) if len(view.channels) <= 10 else f"{len(view.channels)} channels"
     if recipe.about:
         console.print(recipe.about)
+    if material.simulated:
+        console.print(f"The EEG is simulated for: {', '.join(material.simulated)}.")
     console.print(
         f"{len(material.trials)} trials of {', '.join(material.classes)}; {channels}, {band}, "
         f"{view.skip_s:g}-{view.skip_s + view.length_s:.4g} s after the cue. Accuracy in %."
@@ -82,7 +85,7 @@ def print_tables(study: Study, material: Material, recipe: Recipe) -> None:
     console.print(f"Best nested: {study.ranking[0].pipeline} ({study.ranking[0].choice}).")
 
 
-def csv_files(study: Study) -> dict[str, bytes]:
+def csv_files(study: Study, simulated: Sequence[str] = ()) -> dict[str, bytes]:
     results, people, classifiers = [], [], []
     for result in study.results:
         one, names = summary(result), {"pipeline": result.pipeline, "task": result.task}
@@ -91,6 +94,9 @@ def csv_files(study: Study) -> dict[str, bytes]:
         people += [{**names, **asdict(row), "classes": " / ".join(row.classes)} for row in result.figures]
         classifiers += [{**names, "classifier": name, "as_published": x} for name, x in result.by_classifier().items()]
     tables = {"results.csv": results, "people.csv": people, "classifiers.csv": classifiers}
+    if simulated:
+        for row in (*results, *people, *classifiers):
+            row["simulated"] = " / ".join(simulated)
     return {name: _csv(rows) for name, rows in tables.items() if rows}
 
 

@@ -25,6 +25,15 @@ def test_a_fixed_window_counts_the_gaze_shift(command, cued):
     assert result["bits_per_minute"] == pytest.approx(1.585 * 30, abs=0.01)  # log2(3) bits every 2 s
 
 
+def test_the_window_that_was_used_is_stated(command, cued):
+    done = command("evaluate", cued, "--window", "2,5", "--skip", 1, "--decoder", "cca")
+    assert "Decoder cca, a window of 2.5 s, from 1 s after each cue." in done.out
+    assert "one window of 2.5 s" in done.err and "--windows" in done.err
+    done = command("evaluate", cued, "--window", "2.5", "--json")
+    assert (done.json[0]["window_s"], done.err) == (2.5, "")
+    assert "self-paced" in command("evaluate", cued).out
+
+
 def test_trials_with_a_blink_can_be_left_out(command, cued):
     assert command("evaluate", cued, "--window", 2, "--skip", 1, "--reject-blinks", "--json").json[0]["trials"] == 2
 

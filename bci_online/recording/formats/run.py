@@ -30,7 +30,7 @@ VERSION_FIELD = "bci_online_format"
 
 class Stream(IntEnum):
     EEG = 1  # a sample's timestamp is its number over the rate
-    LOG = 2  # a JSON object a sample: an event, an input, a cue, a change of state or a note of what was not kept
+    LOG = 2  # a JSON object a sample: an event, input, cue, attempt, change of state or note of what was not kept
     FRAMES = 3  # a sample a flip; its value counts the frames dropped since the one before
     CUES = 4  # their texts again, where other programs look for markers
 
@@ -44,6 +44,17 @@ class Start(BaseModel, frozen=True):
     targets_hz: tuple[float, ...]
     settings: dict[str, Any]
     profile: dict[str, Any] | None
+    simulated: bool | None = None  # None before the third format
+    person: str | None = None
+    experiment: dict[str, Any] | None = None
+
+    @property
+    def is_simulated(self) -> bool:
+        """Before the header said so, the demo's was the only run with no source."""
+        source = self.settings.get("source")
+        name = source.get("name", "") if isinstance(source, dict) else ""
+        synthetic = str(name).lower().replace(" ", "").startswith("brainflow:synthetic")
+        return synthetic or (name is None if self.simulated is None else self.simulated)
 
 
 def header(start: Start) -> bytes:
@@ -74,6 +85,16 @@ def header(start: Start) -> bytes:
         # All streams share one clock: an offset of zero, at time zero.
         parts += [chunks.xml_chunk(Tag.STREAM_HEADER, info, stream), chunks.chunk(Tag.CLOCK_OFFSET, bytes(16), stream)]
     return b"".join(parts)
+
+
+def read_start(path: Path) -> Start | None:
+    """The header alone, which is quick to read. None for any file but a live run's."""
+    try:
+        with path.open("rb") as file:
+            _, content = next(chunks.whole_chunks(file))
+        return Start.model_validate_json(ElementTree.fromstring(content).findtext("run", ""))
+    except (OSError, ValueError, LookupError, StopIteration, ElementTree.ParseError):
+        return None
 
 
 def read_run(path: Path, about: ElementTree.Element, rest: Iterable[tuple[int, bytes]]) -> Contents:
@@ -122,6 +143,10 @@ def read_run(path: Path, about: ElementTree.Element, rest: Iterable[tuple[int, b
         text="".join(history.letters),
         trail=tuple(history.trail),
         earlier=version < VERSION,
+        simulated=start.is_simulated,
+        person=start.person,
+        experiment=start.experiment,
+        attempts=tuple(history.attempts),
     )
     return Contents("bci-online run", samples_uv, start.channels, None, start.rate_hz, history.cues, run=run)
 
@@ -133,6 +158,7 @@ class _History:
         self.events: list[Event] = []
         self.inputs: list[Stamped] = []
         self.cues: list[Annotation] = []
+        self.attempts: list[dict[str, Any]] = []
         self.letters: list[str] = []
         self.trail: list[tuple[float, float]] = []
         self.incomplete = False
@@ -146,6 +172,8 @@ class _History:
                 self.events.append(event)
         elif "cue" in entry:
             self.cues.append(Annotation(float(entry["onset_s"]), float(entry["duration_s"]), str(entry["cue"])))
+        elif "attempt" in entry:
+            self.attempts.append(dict(entry["attempt"]))
         elif "text" in entry:
             self.letters[entry["keep"] :] = str(entry["text"])
         elif "trail" in entry:

@@ -14,6 +14,7 @@ from calibration.evaluation.report.analysis import Analysis, Electrode, confusio
 from calibration.evaluation.report.findings import BAD_SHARE, counted, findings
 from calibration.evaluation.report.spectra import WINDOW_S
 from calibration.evaluation.scoring import GAZE_SHIFT_S, GRACE_S, Score
+from devices.robot.connect import is_arena
 
 MAX_FAULTS = 200
 GENERATOR = '<meta name="generator" content="bci-online report">'
@@ -56,9 +57,12 @@ def _opening(analysis: Analysis) -> Iterator[str]:
     recording, found = analysis.recording, findings(analysis)
     minutes, seconds = divmod(round(recording.duration_s), 60)
     signal = f"{counted(len(recording.signal.channels), 'channel')} at {recording.signal.rate_hz:g} Hz"
-    origin = f"Events of the live {recording.run.app} run" if recording.run and analysis.is_live else "Replayed"
+    kind = "simulated" if recording.simulated else "live"
+    origin = f"Events of the {kind} {recording.run.app} run" if recording.run and analysis.is_live else "Replayed"
     decoding = f"decoder {analysis.decoder}, targets {listed(analysis.targets_hz)} Hz, on {', '.join(analysis.decoded)}"
     yield f"<h1>{escape(analysis.name)}</h1>"
+    if recording.simulated:
+        yield '<p class="bad">This EEG is simulated. Nothing on this page was measured on a person.</p>'
     yield _note(f"{minutes} min {seconds} s, {signal}. {origin}{f': {decoding}' if analysis.decoded else ''}.")
     well = "".join(f"<li>{escape(f.fact)}</li>" for f in found if not f.remedy) or "<li>Nothing yet.</li>"
     change = "".join(f"<li>{escape(f.fact)} <b>{escape(f.remedy)}</b></li>" for f in found if f.remedy)
@@ -73,7 +77,9 @@ def _outcome(analysis: Analysis) -> Iterator[str]:
         yield f"<blockquote>{escape(run.text)}</blockquote>" if run.text else _note("Nothing was typed.")
     if run and run.trail:
         yield "<h2>The route</h2>"
-        yield _note("From above, reckoned from the moves that the robot was told to make.")
+        in_arena = is_arena(str(run.settings.get("robot", {}).get("name")))
+        robot = "the simulated robot in the arena" if in_arena else "the robot"
+        yield _note(f"From above, reckoned from the moves that {robot} was told to make.")
         yield _wide(figures.route(run.trail))
 
 
