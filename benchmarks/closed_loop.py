@@ -1,11 +1,13 @@
 """How fast recorded people select when each look lasts only until the engine answers it.
 
-    python -m benchmarks.closed_loop [6] [36] [36-jitter] [typing]
+    python -m benchmarks.closed_loop [CASE ...] [--seeds N]
 
 The recordings are ssvep/nakanishi (Nakanishi et al. 2015), found through BCI_ONLINE_DATA: five people, each with five
-trials of 4 s at each of 12 targets. Nobody has a profile. Every trial is played once, from its onset, and is cut off by
-a selection; one that runs out is a miss. The gaze then stays for another 0.5 s, and the flicker restarts. The decoder
-may learn from the right selections. One look in five comes after 6 s of pause, in which any selection is a stray.
+trials of 4 s at each of 12 targets. Their responses are 0.32% slower than the stated frequencies, so they are played
+that much faster. Nobody has a profile. Every trial is played once, from its onset, and is cut off by a selection; one
+that runs out is a miss. The gaze then stays for another 0.5 s, and the flicker restarts. As in the speller, a selection
+is confirmed once three more have followed it with no wrong one. One look in five comes after 6 s of pause, in which any
+selection is a stray.
 
 Real: the EEG of every look, with its timing, and the whole engine. Six boxes are every other recorded target.
 
@@ -13,11 +15,14 @@ Made up:
 - 36 boxes. A trial stands for its own frequency or one 1/6 Hz to either side, by being played up to 1.8% faster or
   slower, and moved by up to half a cycle to that box's phase.
 - Pauses, since the set has no rest. They are trials whose response is cut out of the spectrum and patched from another.
+- The search: 0.2 to 1.2 s of such a pause before a look. Its time is charged, and a selection in it is wrong.
+- The jump: half way through, the delay from the screen to the EEG grows, and the engine is not told. Only the looks
+  after it are scored.
 - The jitter: a Gaussian error, with a deviation of 25 ms, in each onset that the engine is told.
 - The joins between trials, which are short fades, and a little white noise in place of what the set's filter took out.
 
-These people were practised and were shown where to look, so no time goes on searching. "Net" is right less wrong
-selections, over the time of the looks and the gaze shifts. Pauses are not counted in it.
+These people were practised and were shown where to look. "Net" is right less wrong selections, over the time of the
+searches, the looks and the gaze shifts. Pauses are not counted in it.
 
 `typing` composes characters a minute for each layout: each person's net selections, with the layout's reading time and
 shortest look, over the selections that a character takes when no mistake is made.
@@ -44,14 +49,34 @@ from devices.speller.pace import SELECTIONS_A_CHARACTER
 
 DATA = Path(os.environ.get("BCI_ONLINE_DATA", Path(__file__).parents[2] / "shared" / "data"))
 SETTINGS = default_settings().changed({"switch": {"mode": "none"}, "source": {"mains_hz": 60}})
-CASES = {"6": (6, 0.0), "36": (36, 0.0), "36-jitter": (36, 0.025)}  # boxes, and seconds of jitter
 LOWEST_HZ, RECORDED_STEP_HZ, DENSE_STEP_HZ = 9.25, 0.5, 1 / 6
 LEAD_IN_S, SHIFT_S, PAUSE_S = 8.0, 0.5, 6.0
-LOOKS_A_PAUSE = 5
-RETUNED_S = 3.83  # what is left of every trial, however it is retuned
+SEARCH_S = (0.2, 1.2)
+LOOKS_A_PAUSE, CONFIRMED_AFTER = 5, 3
+TRUE_SPEED = 0.9968  # of the recorded flicker, against its stated frequencies
+RETUNED_S = 3.82  # what is left of every trial, however it is retuned
 PATCHED_S, RINGING_S, PATCH_HZ = 3.5, 0.125, 0.8
 NOISE_UV = 0.2
 PACKET = OVERLAP = 8  # samples
+
+
+@dataclass(frozen=True)
+class Case:
+    n_boxes: int
+    search: bool = False
+    jitter_s: float = 0.0
+    jump_s: float = 0.0
+
+
+CASES = {
+    "6": Case(6),
+    "6-search": Case(6, search=True),
+    "36": Case(36),
+    "36-search": Case(36, search=True),
+    "36-jitter": Case(36, jitter_s=0.025),
+    "36-jump-25": Case(36, jump_s=0.025),
+    "36-jump-45": Case(36, jump_s=0.045),
+}
 
 
 @dataclass(frozen=True)
@@ -101,7 +126,9 @@ class Person:
             for cue in read_cues(recording):
                 assert cue.frequency_hz
                 samples_uv = recording.samples_uv[:, self.samples(cue.onset_s) : self.samples(cue.end_s)]
-                self.trials.append(Trial(box_at(cue.frequency_hz, RECORDED_STEP_HZ), samples_uv.astype(float)))
+                ticks = np.arange(samples_uv.shape[1])
+                sped_up = CubicSpline(ticks, samples_uv, axis=1)(np.arange(0, ticks[-1], 1 / TRUE_SPEED))
+                self.trials.append(Trial(box_at(cue.frequency_hz, RECORDED_STEP_HZ), sped_up))
 
     def samples(self, seconds: float) -> int:
         return round(seconds * self.signal.rate_hz)
@@ -156,42 +183,52 @@ def spliced(first_uv: np.ndarray, second_uv: np.ndarray) -> np.ndarray:
 class Sitting:
     """One person before one set of boxes, with a new engine."""
 
-    def __init__(self, person: Person, boxes: list[Box], jitter_s: float, rules: Rules, tally: Tally) -> None:
-        self._person, self._jitter_s, self._tally = person, jitter_s, tally
+    def __init__(self, person: Person, boxes: list[Box], case: Case, rules: Rules) -> None:
+        self._person, self._case = person, case
+        self.delay_s = 0.0
+        self._unconfirmed: list[float] = []
         self._phases = tuple(box.phase for box in boxes)
         self._engine = Engine(person.signal, [box.hz for box in boxes], SETTINGS)
         self._engine.steer(rules)
         self._coming_uv = person.resting(LEAD_IN_S)
         self._wait(LEAD_IN_S)
 
-    def look(self, trial: Trial, pause_first: bool) -> None:
-        person, tally = self._person, self._tally
+    def look(self, trial: Trial, pause_first: bool, tally: Tally) -> None:
+        person, searched = self._person, 0
         self._restart_flicker()
         if pause_first:
-            self._pause(trial.box.hz)
+            tally.strays.append(self._look_away(PAUSE_S, trial.box.hz)[0])
+        elif self._case.search:
+            strayed, searched = self._look_away(person.rng.uniform(*SEARCH_S), trial.box.hz)
+            tally.wrong += strayed
         self._turn_to(spliced(trial.samples_uv, person.resting(SHIFT_S)))
         began = self._engine.samples
         selections = self._until_selection(trial.samples_uv.shape[1] - OVERLAP)
-        tally.looks_s.append((self._engine.samples - began) / person.signal.rate_hz)
+        tally.looks_s.append((searched + self._engine.samples - began) / person.signal.rate_hz)
         selections += self._wait(SHIFT_S)
         right = bool(selections) and selections[0].frequency == trial.box.hz
         tally.right += right
         tally.wrong += len(selections) - right  # a second selection of the same box has to be undone too
-        if right:
-            self._engine.steer(Keep(selections[0].time))
+        if selections:
+            self._unconfirmed = [*self._unconfirmed, selections[0].time] if right else []
+        if len(self._unconfirmed) > CONFIRMED_AFTER:
+            self._engine.steer(Keep(self._unconfirmed.pop(0)))
 
-    def _pause(self, next_hz: float) -> None:
-        # The next trial begins at its flicker's first phase, so the pause lasts a whole number of its cycles.
-        seconds = round(PAUSE_S * next_hz) / next_hz
+    def _look_away(self, seconds: float, next_hz: float) -> tuple[bool, int]:
+        """Whether something was selected meanwhile, and after how many samples it was over."""
+        # The next trial begins at its flicker's first phase, so this lasts a whole number of its cycles.
+        seconds, began = round(seconds * next_hz) / next_hz, self._engine.samples
         self._turn_to(self._person.resting(seconds + SHIFT_S))
         strayed = bool(self._until_selection(self._person.samples(seconds)))
-        self._tally.strays.append(strayed)
+        lasted = self._engine.samples - began
         if strayed:
+            self._unconfirmed.clear()
             self._wait(SHIFT_S)
             self._restart_flicker()
+        return strayed, lasted
 
     def _restart_flicker(self) -> None:
-        error = self._person.samples(self._person.rng.normal(0, self._jitter_s))
+        error = self._person.samples(self._person.rng.normal(-self.delay_s, self._case.jitter_s))
         self._engine.steer(Onset(self._engine.samples + error, self._phases))
 
     def _turn_to(self, samples_uv: np.ndarray) -> None:
@@ -212,16 +249,19 @@ class Sitting:
         return [event for event in happened if isinstance(event, Selection)]
 
 
-def measure(paths: list[Path], n_boxes: int, jitter_s: float, rules: Rules) -> list[Tally]:
+def measure(paths: list[Path], case: Case, rules: Rules, seed: int = 0) -> list[Tally]:
     """One for each person."""
     tallies = []
-    for seed, name in enumerate(sorted({path.stem.partition("-")[0] for path in paths})):
-        person = Person([path for path in paths if path.stem.startswith(f"{name}-")], np.random.default_rng(seed))
+    for index, name in enumerate(sorted({path.stem.partition("-")[0] for path in paths})):
+        own = [path for path in paths if path.stem.startswith(f"{name}-")]
+        person = Person(own, np.random.default_rng([index, seed]))
         tallies.append(Tally())
-        for boxes, trials in person.runs(n_boxes):
-            sitting = Sitting(person, boxes, jitter_s, rules, tallies[-1])
+        for boxes, trials in person.runs(case.n_boxes):
+            sitting = Sitting(person, boxes, case, rules)
             for number, trial in enumerate(trials, 1):
-                sitting.look(trial, pause_first=number % LOOKS_A_PAUSE == 0)
+                sitting.delay_s = case.jump_s if number > len(trials) // 2 else 0
+                scored = sitting.delay_s == case.jump_s
+                sitting.look(trial, number % LOOKS_A_PAUSE == 0, tallies[-1] if scored else Tally())
     return tallies
 
 
@@ -232,7 +272,7 @@ def print_typing(paths: list[Path]) -> None:
         # No hold: these people were never shown one, and so never looked away from a box that was cued twice.
         case = 36 if layout == "keyboard" else 6, Rules(*SETTINGS.speller.times_in(layout))
         if case not in nets:
-            nets[case] = np.array([tally.net for tally in measure(paths, case[0], 0, case[1])])
+            nets[case] = np.array([tally.net for tally in measure(paths, Case(case[0]), case[1])])
         speeds = nets[case] / cost
         print(f"| {layout} | {np.median(speeds):.1f} | {speeds.min():.1f} | {speeds.max():.1f} |", flush=True)
 
@@ -241,18 +281,19 @@ def main() -> None:
     known = [*CASES, "typing"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(known)} (default: all)")
-    cases = parser.parse_args().cases or known
+    parser.add_argument("--seeds", type=int, default=1, help="how many random draws to pool (default: 1)")
+    arguments = parser.parse_args()
+    cases = arguments.cases or known
     if not set(cases) <= set(known):
         parser.error(f"choose from: {', '.join(known)}")
     folder = DATA / "ssvep" / "nakanishi"
     paths = sorted(folder.glob("*.edf")) or sys.exit(f"There are no recordings in {folder}. Set BCI_ONLINE_DATA.")
     with threadpool_limits(1):
-        if selecting := [CASES[case] for case in cases if case in CASES]:
-            print("| Boxes | Jitter | Right | Wrong | Seconds | Net a minute | Pauses with a stray |")
-            print("|---" * 7 + "|")
-        for n_boxes, jitter_s in selecting:
-            total = sum(measure(paths, n_boxes, jitter_s, Rules()), Tally())
-            print(f"| {n_boxes} | {1000 * jitter_s:g} ms | {total.row()} |", flush=True)
+        if selecting := [case for case in cases if case in CASES]:
+            print("| Case | Right | Wrong | Seconds | Net a minute | Pauses with a stray |\n" + "|---" * 6 + "|")
+        for name in selecting:
+            draws = (measure(paths, CASES[name], Rules(), seed) for seed in range(arguments.seeds))
+            print(f"| {name} | {sum((tally for draw in draws for tally in draw), Tally()).row()} |", flush=True)
         if "typing" in cases:
             print_typing(paths)
 

@@ -7,8 +7,9 @@ from bci_online.apps.robot import RobotApp
 from bci_online.apps.speller import SpellerApp
 from bci_online.decoding.catalogue import DECODERS
 from bci_online.decoding.decoder import Verdict
+from bci_online.decoding.gaze import Gaze
 from bci_online.events import Brake, Page, Rules, Selection
-from benchmarks.closed_loop import measure
+from benchmarks.closed_loop import Case, measure
 from tests.signals import TARGETS_HZ, engine_for, gazing, only
 
 
@@ -108,5 +109,17 @@ def test_a_brake_early_in_a_look_holds_that_arrow_too(settings, looked_s):
 def test_the_shortest_look_costs_a_strong_real_responder_few_keys(data, settings):
     """Among 36 close frequencies, a glance often favours a neighbour of the key that is looked at."""
     paths = sorted(data.glob("ssvep/nakanishi/p09-*.edf"))
-    (tally,) = measure(paths, 36, 0, Rules(*settings.speller.times_in("keyboard")))
+    (tally,) = measure(paths, Case(36), Rules(*settings.speller.times_in("keyboard")))
     assert tally.right >= 0.95 * len(tally.looks_s) > 0
+
+
+def test_after_a_brake_no_arrow_is_selected_while_the_gaze_may_still_be_on_the_held_one():
+    gaze = Gaze(2)
+    gaze.rules = Rules(brake_holds=True)
+    for step in range(8):
+        gaze.judge(Verdict((1, 0), 0, steady=0, gaze=(6, -3)), step / 4, 0.25, paced=False)
+    gaze.braked(2)
+    assert gaze.held == {0}
+    # Noise favours the other arrow, but the held one shows as clearly as before.
+    assert not gaze.judge(Verdict((1, 1), 1, True, gaze=(6, 6.5)), 2.25, 0.25, paced=False)[0].sure
+    assert gaze.judge(Verdict((0, 1), 1, True, gaze=(-3, 6.5)), 2.5, 0.25, paced=False)[0].sure
