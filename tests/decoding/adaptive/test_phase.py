@@ -18,8 +18,11 @@ MOST_S = 6
 
 
 class Sitting:
-    def __init__(self, settings, profile=None, seed=0, delay_s=0.14, jitter_s=0.0, told=True, rules=None):
-        self.engine = Engine(SIGNAL, TARGETS_HZ, settings.changed({"switch": {"mode": "none"}}), profile)
+    def __init__(
+        self, settings, profile=None, seed=0, delay_s=0.14, jitter_s=0.0, told=True, rules=None, targets_hz=TARGETS_HZ
+    ):
+        self.phases = PHASES
+        self.engine = Engine(SIGNAL, targets_hz, settings.changed({"switch": {"mode": "none"}}), profile)
         self.rng, self.delay_s, self.jitter_s, self.told = np.random.default_rng(seed), delay_s, jitter_s, told
         self.engine.steer(rules or Rules())
         self.began = 0
@@ -28,16 +31,18 @@ class Sitting:
     def restart(self):
         self.began = self.engine.samples
         if self.told:
-            self.engine.steer(Onset(self.began + round(self.rng.normal(0, self.jitter_s) * RATE), PHASES))
+            self.engine.steer(Onset(self.began + round(self.rng.normal(0, self.jitter_s) * RATE), self.phases))
 
-    def play(self, target, seconds):
+    def play(self, target, seconds, size=1):
         """The first selection while the gaze is on this target, or on none."""
         for _ in range(round(seconds * RATE / 25)):
             samples_uv = self.rng.normal(0, 6, (3, 25))
             if target is not None:
                 since_s = (self.engine.samples + np.arange(25) - self.began) / RATE - self.delay_s
                 angle = 2 * np.pi * (TARGETS_HZ[target] * since_s + PHASES[target])
-                samples_uv += np.outer([1.1, 1.4, 0.9], (np.sin(angle) + 0.5 * np.sin(2 * angle)) * (since_s > 0))
+                samples_uv += size * np.outer(
+                    [1.1, 1.4, 0.9], (np.sin(angle) + 0.5 * np.sin(2 * angle)) * (since_s > 0)
+                )
             for event in self.engine.push(samples_uv):
                 if isinstance(event, Selection):
                     return event
