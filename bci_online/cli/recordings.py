@@ -10,11 +10,11 @@ from bci_online.cli import flags
 from bci_online.cli.progress import track
 from bci_online.config import Settings, default_settings
 from bci_online.decoding.profile import Profile, imagined, parse_profile
-from bci_online.decoding.targets import covers, find_target, listed
+from bci_online.decoding.targets import covers, find_target, listed, require_distinct
 from bci_online.errors import InputError
 from bci_online.recording.read import hints_in, read_recording
 from bci_online.recording.recording import Recording
-from calibration.evaluation.cues import Cue, cued_targets, parse_codes, read_cues, require_cues
+from calibration.evaluation.cues import Cue, at_each_phase, cued_targets, parse_codes, read_cues, require_cues
 from devices.speller import grid
 
 log = logging.getLogger(__name__)
@@ -64,14 +64,16 @@ def targets_of(
     arguments: argparse.Namespace, files: list[CuedFile], boxes_hz: tuple[float, ...] = ()
 ) -> tuple[float, ...]:
     """Those of --targets, or else of the cues, in their boxes' order if it is known. None where all cues are rest."""
-    cued = cued_targets(cue for file in files for cue in file.cues)
-    given = flags.targets_from(arguments)
+    cues = [cue for file in files for cue in file.cues]
+    cued, given = cued_targets(cues), flags.targets_from(arguments)
+    require_distinct(given or ())
     if given and cued and all(find_target(target, given) is None for target in cued):
         raise InputError(f"No cue is at one of the targets {listed(given)} Hz. The cues are at {listed(cued)} Hz.")
     shown = (run.targets_hz for file in files if (run := file.recording.run))
     fitting = (boxes for boxes in (boxes_hz, *shown) if cued and covers(boxes, cued))
     # Of the keyboard's many boxes, only some are ever cued.
-    return given or next((boxes for boxes in fitting if covers(cued, boxes) or boxes == grid.TARGETS_HZ), cued)
+    whole = (boxes for boxes in fitting if covers(cued, boxes) or boxes == grid.TARGETS_HZ)
+    return at_each_phase(given or next(whole, cued), cues)
 
 
 def without_blinking(files: list[CuedFile], settings: Settings, span_s: tuple[float, float] | None) -> list[CuedFile]:

@@ -4,7 +4,7 @@ import logging
 
 from bci_online.config import Settings, default_settings
 from bci_online.decoding.profile import Profile, imagined
-from bci_online.decoding.targets import covers, listed
+from bci_online.decoding.targets import covers, listed, repeated, require_distinct
 from bci_online.live.options import Options
 from devices.speller import grid
 
@@ -17,7 +17,9 @@ def targets_for(options: Options, profile: Profile | None, saved: bool = False) 
     Targets in the user's settings beat a `saved` profile, which nobody named, and give any profile their order.
     """
     name, usual = options.name, usual_targets(options.settings, options.name)
-    if options.targets_hz or not (profile and profile.targets_hz):
+    require_distinct(options.targets_hz or usual)
+    # The screen gives each box a frequency of its own. What was learnt from keys that share one still serves them.
+    if options.targets_hz or not (profile and profile.targets_hz) or repeated(profile.targets_hz):
         return tuple(options.targets_hz or usual)
     theirs, stated = profile.targets_hz, usual != usual_targets(default_settings(), name)
     if not imagined(profile) and (len(theirs) == grid.BOXES) != (len(usual) == grid.BOXES):

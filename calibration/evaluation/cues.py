@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from bci_online.decoding.targets import find_target
+from bci_online.decoding.targets import find_target, same_phase
 from bci_online.errors import InputError
 from bci_online.recording.recording import Recording
 
@@ -48,10 +48,33 @@ def _flicker_in(code: str) -> tuple[float | None, float | None]:
     return float(found[1].replace(",", ".")), None if half_turns is None else half_turns / 2
 
 
-def cued_phases(cues: Iterable[Cue], targets_hz: Sequence[float]) -> tuple[float, ...]:
-    """The phase of each target, by its cues; zero where none says."""
-    stated = {find_target(cue.frequency_hz, targets_hz): cue.phase for cue in cues if cue.frequency_hz and cue.phase}
-    return tuple(stated.get(target, 0.0) for target in range(len(targets_hz)))
+def _phases_at(frequency_hz: float, cues: Iterable[Cue]) -> list[float]:
+    """The different phases that the cues state for this frequency, from low to high."""
+    phases: list[float] = []
+    for cue in cues:
+        stated = cue.frequency_hz and find_target(cue.frequency_hz, [frequency_hz]) is not None
+        if stated and cue.phase is not None and not any(same_phase(cue.phase, each) for each in phases):
+            phases.append(cue.phase % 1)
+    return sorted(phases)
+
+
+def cued_phases(cues: Sequence[Cue], targets_hz: Sequence[float]) -> tuple[float, ...]:
+    """The phase of each target, by its cues; zero where none says. Targets of one frequency take its phases in turn."""
+    left = {hz: _phases_at(hz, cues) for hz in targets_hz}
+    return tuple(left[hz].pop(0) if left[hz] else 0.0 for hz in targets_hz)
+
+
+def at_each_phase(targets_hz: Iterable[float], cues: Sequence[Cue]) -> tuple[float, ...]:
+    """These frequencies, each once for every phase that it is cued at."""
+    return tuple(hz for hz in dict.fromkeys(targets_hz) for _ in _phases_at(hz, cues) or [0.0])
+
+
+def target_of(cue: Cue, targets_hz: Sequence[float], phases: Sequence[float]) -> int | None:
+    """The target at the cue's frequency. Of several, it is the one at the cue's phase."""
+    if cue.frequency_hz is None or (first := find_target(cue.frequency_hz, targets_hz)) is None:
+        return None
+    alike = (target for target, hz in enumerate(targets_hz) if hz == targets_hz[first])
+    return next((target for target in alike if same_phase(phases[target], cue.phase or 0.0)), first)
 
 
 def parse_codes(text: str | None) -> dict[str, str]:
@@ -88,8 +111,9 @@ def require_cues(recording: Recording, cues: list[Cue], name: str, *, lengths: b
 
 
 def cued_targets(cues: Iterable[Cue]) -> tuple[float, ...]:
-    targets: list[float] = []
+    """From low to high. Cues that differ only in phase are different targets."""
+    cues, targets = list(cues), list[float]()
     for cue in cues:
         if cue.frequency_hz is not None and find_target(cue.frequency_hz, targets) is None:
             targets.append(cue.frequency_hz)
-    return tuple(sorted(targets))
+    return at_each_phase(sorted(targets), cues)

@@ -1,6 +1,6 @@
 """The engine's selections against a recording's cues."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import log2
 from statistics import fmean
@@ -8,11 +8,10 @@ from statistics import fmean
 from bci_online.config import Settings
 from bci_online.decoding.catalogue import build_decoder
 from bci_online.decoding.profile import Profile
-from bci_online.decoding.targets import find_target
 from bci_online.engine import Build, Engine
 from bci_online.events import Force, Onset, Selection, Stamped
 from bci_online.recording.recording import Recording
-from calibration.evaluation.cues import Cue, cued_phases
+from calibration.evaluation.cues import Cue, cued_phases, target_of
 
 GAZE_SHIFT_S = 0.5
 GRACE_S = 1.0  # a trial's selections count from this long after its onset to this long after its end
@@ -72,15 +71,23 @@ def _mean(values: Sequence[float]) -> float | None:
     return fmean(values) if values else None
 
 
-def cued_trials(cues: Iterable[Cue], targets_hz: Sequence[float]) -> list[tuple[Cue, int]]:
-    """Cues of a frequency that is no target are left out."""
-    found = ((cue, find_target(cue.frequency_hz, targets_hz)) for cue in cues if cue.frequency_hz is not None)
+def cued_trials(
+    cues: Sequence[Cue], targets_hz: Sequence[float], phases: Sequence[float] = ()
+) -> list[tuple[Cue, int]]:
+    """Cues of a frequency that is no target are left out.
+
+    Here and below, `phases` are those of the targets. They are needed where these cues may not show them all.
+    """
+    phases = phases or cued_phases(cues, targets_hz)
+    found = ((cue, target_of(cue, targets_hz, phases)) for cue in cues)
     return [(cue, target) for cue, target in found if target is not None]
 
 
-def score_selections(selections: Sequence[Selection], cues: Sequence[Cue], targets_hz: Sequence[float]) -> Score:
+def score_selections(
+    selections: Sequence[Selection], cues: Sequence[Cue], targets_hz: Sequence[float], phases: Sequence[float] = ()
+) -> Score:
     trials = []
-    for cue, target in cued_trials(cues, targets_hz):
+    for cue, target in cued_trials(cues, targets_hz, phases):
         first = next((s for s in selections if cue.onset_s + GRACE_S <= s.time < cue.end_s + GRACE_S), None)
         trials.append(Trial(target, first.target, first.time - cue.onset_s) if first else Trial(target, None, None))
     rests = [cue for cue in cues if cue.frequency_hz is None]
@@ -95,14 +102,16 @@ def score_self_paced(
     settings: Settings,
     profile: Profile | None = None,
     build: Build = build_decoder,
+    phases: tuple[float, ...] = (),
 ) -> Score:
+    phases = phases or cued_phases(cues, targets_hz)
     settings = settings.changed({"switch": {"mode": "none"}, "decoder": {"window_s": None}})
     engine = Engine(recording.signal, targets_hz, settings, profile, build)
     # Only a cue with a phase vouches that the flicker began with it.
     starts = [round(cue.onset_s * recording.signal.rate_hz) for cue in cues if cue.phase is not None]
-    onsets: list[Stamped] = [(start, Onset(start, cued_phases(cues, targets_hz))) for start in starts]
+    onsets: list[Stamped] = [(start, Onset(start, phases)) for start in starts]
     selections = [event for event in engine.replay(recording.samples_uv, onsets) if isinstance(event, Selection)]
-    return score_selections(selections, cues, targets_hz)
+    return score_selections(selections, cues, targets_hz, phases)
 
 
 def score_windows(
@@ -114,15 +123,16 @@ def score_windows(
     skip_s: float,
     profile: Profile | None = None,
     build: Build = build_decoder,
+    phases: tuple[float, ...] = (),
 ) -> Score:
     """One forced choice a trial, from the window that starts `skip_s` after its cue and ends inside the recording."""
     # With the key as its switch and no key pressed, the engine chooses only when it is forced to.
     settings = settings.changed({"switch": {"mode": "key"}, "decoder": {"window_s": window_s}})
     engine = Engine(recording.signal, targets_hz, settings, profile, build)
-    rate_hz, phases = recording.signal.rate_hz, cued_phases(cues, targets_hz)
+    rate_hz, phases = recording.signal.rate_hz, phases or cued_phases(cues, targets_hz)
     inputs: list[Stamped] = []
     asked = []
-    for cue, target in cued_trials(cues, targets_hz):
+    for cue, target in cued_trials(cues, targets_hz, phases):
         onset = round(cue.onset_s * rate_hz)
         end = onset + round(skip_s * rate_hz) + round(window_s * rate_hz)
         if end <= recording.samples_uv.shape[1]:

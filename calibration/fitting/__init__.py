@@ -14,7 +14,7 @@ from calibration.fitting.channels import channel_sets
 from calibration.fitting.phase import VISUAL_DELAY_S, try_phase
 from calibration.fitting.reading import fit_reading
 from calibration.fitting.spatial import Candidate, Cued, cued_trials, try_channels, worth
-from calibration.fitting.summary import is_weak, speeds, summarise
+from calibration.fitting.summary import USABLE, speeds, strength, summarise
 from calibration.fitting.templates import try_templates
 
 Track = Callable[[Sequence[tuple[str, ...]]], Iterable[tuple[str, ...]]]
@@ -79,5 +79,5 @@ def fit(
         profile,
         summarise(default, winner, phase, matched, profile),
         speeds(winner.score, trial_s, bool(phase), len(targets_hz), speller),
-        is_weak(winner.score),
+        strength(winner.score, phase, matched, len(targets_hz)) < USABLE,
     )

@@ -11,9 +11,8 @@ from bci_online.decoding.adaptive.model import Model, to_profile
 from bci_online.decoding.decoder import Task
 from bci_online.engine import Engine
 from bci_online.events import Onset
-from calibration.evaluation.cues import cued_phases
 from calibration.evaluation.scoring import cued_trials
-from calibration.fitting.spatial import Cued
+from calibration.fitting.spatial import Cued, all_phases
 
 VISUAL_DELAY_S = 0.14
 LONGEST_S = 4.0  # of a trial; the response weakens as people tire of looking
@@ -33,12 +32,13 @@ def try_phase(recordings: Sequence[Cued], task: Task, model: Model, settings: Se
     # With the key as its switch and no key pressed, the engine selects nothing by itself.
     settings = settings.changed({"switch": {"mode": "key"}, "decoder": {"window_s": LONGEST_S}})
     hits, gains, patterns = [], [], not model.calibrated
+    phases = all_phases(recordings, task.targets_hz)
     for recording, cues in recordings:
         engine = Engine(recording.signal, task.targets_hz, settings, to_profile(model, task))
-        decoder, rate_hz, phases = engine.decoder, recording.signal.rate_hz, cued_phases(cues, task.targets_hz)
+        decoder, rate_hz = engine.decoder, recording.signal.rate_hz
         assert isinstance(decoder, Adaptive)
         decoder.hold_delay()
-        for cue, target in cued_trials(cues, task.targets_hz):
+        for cue, target in cued_trials(cues, task.targets_hz, phases):
             if (window_s := min(cue.duration_s - skip_s, LONGEST_S)) < SHORTEST_S:
                 continue
             onset = round(cue.onset_s * rate_hz)

@@ -13,7 +13,7 @@ from bci_online.decoding.profile import Profile
 from bci_online.engine import Engine
 from bci_online.events import Event, Selection
 from bci_online.recording.recording import Recording
-from calibration.evaluation.cues import Cue
+from calibration.evaluation.cues import Cue, cued_phases
 from calibration.evaluation.scoring import GRACE_S, Score, cued_trials, score_selections
 
 Cued = tuple[Recording, Sequence[Cue]]
@@ -29,6 +29,10 @@ class Candidate:
     channels: tuple[str, ...]
     patterns: list[Pattern]
     score: Score  # each trial by patterns that were fitted without it
+
+
+def all_phases(recordings: Sequence[Cued], targets_hz: Sequence[float]) -> tuple[float, ...]:
+    return cued_phases([cue for _, cues in recordings for cue in cues], targets_hz)
 
 
 def worth(score: Score) -> float:

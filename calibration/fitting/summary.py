@@ -24,9 +24,10 @@ def summarise(
         *_kept(default, winner, bool(phase or matched)),
         *_locking(phase, matched),
         "",
-        *_outlook(winner.score),
+        *_outlook(winner.score, strength(winner.score, phase, matched, len(profile.targets_hz))),
     ]
-    if len(profile.targets_hz) != grid.BOXES:  # one look at a key says nothing of its frequency
+    # One look at a key says nothing of its frequency, and nor do looks that are too short for power alone.
+    if len(profile.targets_hz) != grid.BOXES and not (phase and (winner.score.correct or 0) < USABLE):
         lines += ["", *_targets(winner.score, profile)]
     if "blinks" in profile.settings:
         lines += ["", "The blink switch is fitted to the strength and rhythm of your blinks."]
@@ -38,8 +39,13 @@ def summarise(
     return "\n".join(lines)
 
 
-def is_weak(score: Score) -> bool:
-    return (score.correct or 0) < USABLE
+def strength(score: Score, phase: Phase | None, matched: Matched | None, n_targets: int) -> float:
+    """The share of looks that are recognised: selected by their power, or named by their phase and not by luck.
+
+    Power alone needs a few seconds, so it finds nothing in short trials, however strong the response is.
+    """
+    named = max((each.accuracy for each in (phase, matched) if each), default=0.0)
+    return max(score.correct or 0, (named * n_targets - 1) / max(1, n_targets - 1))
 
 
 def speeds(score: Score, trial_s: float, locked: bool, n_targets: int, settings: SpellerSettings) -> str:
@@ -52,7 +58,7 @@ def speeds(score: Score, trial_s: float, locked: bool, n_targets: int, settings:
     pace = Pace("keyboard" if n_targets == grid.BOXES else "classic", looking_s / len(chosen), wrong)
     found = characters_a_minute(pace, settings)
     # The keyboard's small boxes draw a smaller response, by more than can be told from large ones.
-    best = max((layout for layout in found if layout != "keyboard" or not is_weak(score)), key=found.__getitem__)
+    best = max((layout for layout in found if layout != "keyboard" or score.correct >= USABLE), key=found.__getitem__)
     if not found[best]:
         return "Too many looks selected a wrong box, so there is no typing speed to expect yet."
     return "\n".join(
@@ -98,13 +104,14 @@ def _figures(score: Score) -> str:
     return f"{words}, and {score.wrong:.0%} a wrong one"
 
 
-def _outlook(score: Score) -> Iterator[str]:
-    yield f"What to expect, judging by {len(score.trials)} looks: {_figures(score)}."
+def _outlook(score: Score, recognised: float) -> Iterator[str]:
+    how = "Without the phase" if recognised > (score.correct or 0) else "What to expect"
+    yield f"{how}, judging by {len(score.trials)} looks: {_figures(score)}."
     if score.rest_s:
         yield f"Selections in {score.rest_s:.0f} s of rest: {score.false_selections or 'none'}."
-    if (score.correct or 0) >= GOOD:
+    if recognised >= GOOD:
         yield "That is a good response."
-    elif not is_weak(score):
+    elif recognised >= USABLE:
         yield "That is usable. When a box does not answer at once, keep looking at it."
     else:
         yield (

@@ -112,7 +112,8 @@ def _likeness(hz: np.ndarray, other_hz: np.ndarray, spread_s: np.ndarray, own_sh
     """The correlation between the responses at two frequencies, once the latency's phase shift is removed."""
     apart_hz, own_share = hz[:, :, None] - other_hz[:, None], own_share[..., None, None]
     near = np.exp(-2 * (np.pi * spread_s[..., None, None] * apart_hz) ** 2)
-    return (1 - own_share) * near + own_share * (np.abs(apart_hz) < 0.02)
+    # A bell, because a cut-off is no covariance: it gives negative variances among targets that nearly coincide.
+    return (1 - own_share) * near + own_share * np.exp(-((apart_hz / 0.02) ** 2))
 
 
 def _fitted_kernel(lessons: _Lessons, sizes: np.ndarray) -> _Kernel:
