@@ -26,7 +26,7 @@ class Onset(BaseModel, frozen=True):
 
 class Key(BaseModel, frozen=True):
     kind: Literal["key"] = "key"
-    name: str  # space, return, up, down, left, right, or a letter
+    name: str  # space, return, up, down, left, right, a letter, or "other"
 
 
 class Pointer(BaseModel, frozen=True):

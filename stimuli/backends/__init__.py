@@ -71,9 +71,10 @@ def open_backend(settings: ScreenSettings) -> Backend:
 
 
 def key_events(name: str) -> list[Event]:
+    """Every key is reported, because any key ends a call for help. One with no meaning of its own is "other"."""
     if name == "escape":
         return [Quit()]
-    return [Key(name=name)] if name in _NAMED_KEYS or (len(name) == 1 and name.isalpha()) else []
+    return [Key(name=name if name in _NAMED_KEYS or (len(name) == 1 and name.isalpha()) else "other")]
 
 
 def window_size(settings: ScreenSettings, monitors: Sequence[Size]) -> Size:

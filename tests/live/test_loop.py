@@ -104,6 +104,13 @@ def test_a_space_switches_unless_the_app_typed_it_or_the_run_is_ending(settings,
     assert (engine.switcher.active, len(only(events.Switch, rig.heard))) == (on, on)
 
 
+@pytest.mark.parametrize("name", ["other", "return"])
+def test_no_other_key_switches(settings, name):
+    rig = Rig(engine_for(settings, switch="key"), chunks(gazing([], 2)), {0.95: reports.Key(name=name)})
+    rig.loop.run(2)
+    assert not only(events.Switch, rig.heard) and not rig.loop.stopping
+
+
 def test_a_dead_screen_is_a_failed_device(settings):
     with pytest.raises(ScreenError, match="died"):
         Rig(engine_for(settings), chunks(gazing([], 2)), {1: reports.Closed(error="died")}).loop.run(2)

@@ -80,9 +80,10 @@ def test_a_window_flickers_passes_on_input_and_ends_on_escape(display, opener, b
 
         xdotool("mousemove", CENTRE[0] + 160, CENTRE[1] + 70)
         until(window, lambda report: report == Pointer(box=5))
-        xdotool("key", "space", "b", "Left", "F5", "Return", "Escape")
+        xdotool("key", "space", "b", "Left", "F5", "7", "Shift_L", "Tab", "Return", "KP_Enter", "Escape")
         reports = until(window, lambda report: isinstance(report, Closed))
-        assert [report.name for report in reports if isinstance(report, Key)] == ["space", "b", "left", "return"]
+        keys = [report.name for report in reports if isinstance(report, Key)]
+        assert keys == ["space", "b", "left", *["other"] * 4, "return", "return"]
         assert reports[-1] == Closed() and window.poll() == []
     assert capfd.readouterr() == ("", "")
 
