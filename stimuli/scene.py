@@ -70,6 +70,7 @@ class Scene(BaseModel, frozen=True, ser_json_inf_nan="constants"):
     boxes: tuple[Box, ...] = ()
     text: str = ""
     pending: str = ""  # follows the text, and is not settled yet
+    goal: str = ""  # a text to copy, shown above the typed one
     message: str = ""  # a prompt, shown in every layout
     map: Map | None = None
     spectrum: Spectrum | None = None

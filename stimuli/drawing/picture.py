@@ -4,10 +4,10 @@ from stimuli.drawing.arena import draw_map
 from stimuli.drawing.boxes import draw_box
 from stimuli.drawing.checks import draw_electrodes, draw_spectrum
 from stimuli.drawing.layout import WORD_BOXES, Layout, arrange, unit_of
-from stimuli.drawing.quads import BLUE, INK, KEY, PANEL, Quad, Size
+from stimuli.drawing.quads import BLUE, INK, KEY, PANEL, TEAL, Quad, Size
 from stimuli.drawing.status import FrameHealth, draw_status
 from stimuli.drawing.text import block
-from stimuli.drawing.typed import draw_typed
+from stimuli.drawing.typed import TEXT_PX, draw_typed
 from stimuli.scene import Scene
 from stimuli.wording import Wording
 
@@ -49,5 +49,8 @@ def _panel(scene: Scene, layout: Layout, unit: float, words: Wording) -> list[Qu
     elif scene.map:
         quads += draw_map(scene.map, body.inset(0, 10 * unit), unit)
     else:
+        if scene.goal:
+            above, body = body.split(body.height / 2)
+            quads += block(scene.goal, above, TEXT_PX * unit, TEAL, align=0)
         quads += draw_typed(scene.text, scene.pending, body, unit)
     return quads

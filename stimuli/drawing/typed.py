@@ -6,13 +6,13 @@ from functools import lru_cache
 from stimuli.drawing.quads import AMBER, INK, RULE, TEAL, Quad, Rect
 from stimuli.drawing.text import LEADING, printable, width_of, wrap, write
 
-_PX = 42
+TEXT_PX = 42
 _TAIL = 1000  # characters; more than any window shows
 
 
 @lru_cache(maxsize=4)
 def draw_typed(text: str, pending: str, area: Rect, unit: float) -> Sequence[Quad]:
-    px = round(_PX * unit)
+    px = round(TEXT_PX * unit)
     step = LEADING * px
     # An hour's text costs no more than its tail. The cut moves seldom, because a move can shift the line breaks.
     settled = printable(text[max(0, len(text) // _TAIL - 1) * _TAIL :])

@@ -189,3 +189,9 @@ def test_the_head_shows_each_electrode_in_its_place_with_a_sign_for_its_health()
 def test_channels_with_no_place_have_cards_and_no_head():
     shown = texts(drawn(SCENES["electrodes"]))
     assert "PO8" in shown and "Nose" not in shown
+
+
+def test_a_text_to_copy_stands_above_the_typed_one_letter_for_letter():
+    scene = Scene(layout="speller", boxes=boxes(["AB"] * 6), goal="HELLO", text="HEL")
+    placed = {quad.stamp.text: quad.rect for quad in drawn(scene) if is_ink(quad)}
+    assert placed["HELLO"].x == placed["HEL"].x and placed["HELLO"].bottom <= placed["HEL"].y
