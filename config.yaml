@@ -50,8 +50,9 @@ switch:                 # switching the system on and off
   call_s: 10            # after a double blink, how long you have to look at the start box
   leave_s: 10           # after a double blink, the system switches off if you select nothing for this long
   idle_s: 120           # it switches off by itself after this long without a selection; at least 20, or null for never
+  offer_gap_s: 180      # a start box that offers itself unanswered comes less and less often, but at least this often
   patience: 3           # after the start box is ignored this many times in a row, it takes two double blinks to show it
-  gestures: {2: switch} # what each number of blinks (2 to 4) does: switch, delete, undo or stop
+  gestures: {2: switch} # what each number of blinks (2 to 4) does: switch, delete, undo, stop or call
 
 speller:
   targets_hz: [5.4545, 6.6667, 7.5, 8.5714, 10, 12]   # the six boxes' frequencies: 60 Hz over 11, 9, 8, 7, 6 and 5

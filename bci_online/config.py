@@ -81,6 +81,7 @@ class SwitchSettings(Section):
     call_s: Seconds
     leave_s: Seconds
     idle_s: float | None = Field(ge=20, le=86_400)
+    offer_gap_s: float = Field(180, ge=15, le=3600)
     patience: int = Field(ge=1)
     gestures: dict[Annotated[int, Field(ge=2, le=4)], Action]
 

@@ -17,6 +17,7 @@ from bci_online.acquisition.frozen import Frozen
 from bci_online.acquisition.health import USABLE, Health
 from bci_online.blinks.switch import Switcher, start_target, start_targets
 from bci_online.blinks.trace import BEST
+from bci_online.blinks.wakefulness import Wakefulness
 from bci_online.blinks.watcher import BlinkWatcher
 from bci_online.config import Settings
 from bci_online.decoding.catalogue import DECODERS, build_decoder, task_for
@@ -33,6 +34,9 @@ MIN_RATE_HZ = 50
 UNCONFIRMED_SELECTIONS = 64
 NO_FRONTAL_S = 5.0  # without a usable frontal electrode for this long, blinks cannot switch
 NO_BLINK_S = 90.0  # nor after this long without a blink: a loose electrode can look healthy
+# A selection this long after the person was last surely awake confirms no lesson, until they are seen to be awake.
+# If that takes as long as DOZE_S, they may have slept, and what was selected meanwhile is never learnt.
+VOUCHED_S, DOZE_S = 10.0, 60.0
 
 
 class Engine:
@@ -77,7 +81,10 @@ class Engine:
         self._usable_at_s = self._judged_at_s = 0.0
         self._frontal_at_s = self._blinked_at_s = 0.0 if self.frontal else -np.inf
         self._prior = self._flat = np.full(len(self.task.targets_hz), 1 / len(self.task.targets_hz))
-        self._observations: dict[float, Any] = {}
+        self._observations: dict[float, Any] = {}  # by the time of their selection
+        self._kept: dict[float, float] = {}  # those that wait to be learnt, with the time of the confirming selection
+        self._wakefulness = Wakefulness()
+        self._awake_at_s = self._selected_at_s = 0.0
 
     @property
     def samples(self) -> int:
@@ -112,8 +119,9 @@ class Engine:
                 # No box on the screen is impossible. A run replayed with other targets has priors that no longer fit.
                 weights = np.maximum(probabilities, 1e-6) if len(probabilities) == len(self._flat) else self._flat
                 self._prior = weights / weights.sum()
-            case events.Keep(selected_at) if isinstance(self.decoder, Learner) and selected_at in self._observations:
-                self.decoder.learn(self._observations.pop(selected_at))
+            case events.Keep(selected_at) if selected_at in self._observations:
+                self._kept.setdefault(selected_at, self._selected_at_s)
+                self._learn()
             case events.Onset(sample, phases):
                 # A run replayed with other targets has phases that no longer fit.
                 if isinstance(self.decoder, Locker) and len(phases) in (0, len(self._flat)):
@@ -124,6 +132,8 @@ class Engine:
                     self._pace.onset = sample
             case events.Toggle():
                 return self._catch_up() + self._follow(self.switcher.toggle(self._time))
+            case events.Rest():
+                return self._catch_up() + self._follow(self.switcher.rest(self._time))
             case events.Rules():
                 self.gaze.rules = given
             case events.Page(meaning):
@@ -161,7 +171,11 @@ class Engine:
         switch, targets_hz = self.settings.switch, self.task.targets_hz
         if switch.mode == "gaze" or (switch.mode == "blink" and switch.confirm and self.frontal):
             start_target(targets_hz, switch)  # refuses targets that leave no way to switch on
-        return start_targets(targets_hz, switch) if switch.mode in ("blink", "gaze") else ()
+        if switch.mode == "none":
+            # The start box serves only to end a rest, and must then be there whatever the targets.
+            slowest = tuple(np.argsort(targets_hz)[:1].tolist())
+            return start_targets(targets_hz, switch.model_copy(update={"start_hz": None})) or slowest
+        return () if switch.mode == "key" else start_targets(targets_hz, switch)
 
     @property
     def _selecting(self) -> bool:
@@ -209,6 +223,9 @@ class Engine:
         for event in watcher.push(frontal_uv, usable):
             if isinstance(event, events.Blink):
                 self._blinked_at_s = self._time
+                self.switcher.blinked()
+                self._wakefulness.blinked(event.time)
+                self._note_wakefulness()
             elif isinstance(event, events.Brake):
                 self.gaze.braked(self._time)
             found += self._follow(self.switcher.gesture(event) if isinstance(event, events.Gesture) else [event])
@@ -227,6 +244,8 @@ class Engine:
     def _follow(self, found: Iterable[Event]) -> list[Event]:
         """Evidence from before a change of state or a brake must not select anything after it."""
         found = list(found)
+        if any(isinstance(event, events.Switch) and event.active for event in found):
+            self._switched_on()
         if any(isinstance(event, events.Mode | events.Brake) for event in found):
             found += self._restart()
         return found
@@ -248,16 +267,23 @@ class Engine:
             over |= verdict.sure  # of another target, which is not on the screen
             verdict = replace(verdict, steady=None, sure=verdict.sure and verdict.best == self.start_target)
         elif over or isinstance(pace, SelfPaced):
+            if over and self.gaze.rules.forced and not self.blind_s:
+                verdict = replace(verdict, sure=verdict.best is not None)
             verdict = self._by_the_rules(verdict, over)
         found: list[Event] = [events.Evidence(self._time, verdict.progress, verdict.steady)]
         if verdict.sure and verdict.best is not None:
             found += self.switcher.selected(self._time)
             if calling:
                 self.gaze.forget()
+                if self.switcher.active:
+                    self._switched_on()
             else:
                 found.append(self._selection(verdict.best))
                 self._observe(verdict.best)
                 self.gaze.selected(verdict.best, self._time)
+                self._selected_at_s = self._time
+                self._wakefulness.selected(self._time, self.task.targets_hz[verdict.best])
+                self._note_wakefulness()
         return found + self._restart(reading=verdict.sure) if verdict.sure or over else found
 
     def _by_the_rules(self, verdict: Verdict, paced: bool) -> Verdict:
@@ -276,3 +302,23 @@ class Engine:
             self._observations[self._time] = self.decoder.observe(target)
             if len(self._observations) > UNCONFIRMED_SELECTIONS:
                 del self._observations[min(self._observations)]
+
+    def _switched_on(self) -> None:
+        self._wakefulness.acted(self._time)
+        self._note_wakefulness()
+
+    def _note_wakefulness(self) -> None:
+        before_s, self._awake_at_s = self._awake_at_s, self._wakefulness.seen_s
+        if self._awake_at_s == before_s:
+            return
+        self.switcher.awake(self._time - self._awake_at_s)
+        if self._awake_at_s - before_s >= DOZE_S:
+            self._observations = {at: seen for at, seen in self._observations.items() if at >= self._awake_at_s}
+        self._learn()
+
+    def _learn(self) -> None:
+        for selected_at, confirmed_at in self._kept.items():
+            vouched = confirmed_at <= self._awake_at_s + VOUCHED_S
+            if vouched and selected_at in self._observations and isinstance(self.decoder, Learner):
+                self.decoder.learn(self._observations.pop(selected_at))
+        self._kept = {at: confirmed_at for at, confirmed_at in self._kept.items() if at in self._observations}

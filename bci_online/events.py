@@ -5,7 +5,7 @@ from typing import Any, Literal, get_args
 
 from pydantic import TypeAdapter
 
-Action = Literal["switch", "delete", "undo", "stop"]
+Action = Literal["switch", "delete", "undo", "stop", "call"]
 State = Literal["off", "calling", "on", "leaving"]
 Condition = Literal["good", "missing", "flat", "railed", "mains", "noisy"]
 
@@ -104,6 +104,11 @@ class Toggle:
 
 
 @dataclass(frozen=True)
+class Rest:
+    """The person has chosen to rest. The system switches off, even one that is otherwise always on."""
+
+
+@dataclass(frozen=True)
 class Prior:
     """How likely each target is to be wanted next."""
 
@@ -141,6 +146,7 @@ class Rules:
     hold_s: float = 0.0  # the box just selected needs a look away and back, or a gaze this long; 0 needs neither
     brake_holds: bool = False  # after a brake, nothing is selected until the gaze has left its box
     patient: bool = False  # a selection makes the next one no likelier, and the flicker runs on through it
+    forced: bool = False  # a paced round selects its best target however weak the evidence, as experiments may ask
 
 
 @dataclass(frozen=True)
@@ -157,7 +163,7 @@ class Showing:
     drawing: bool
 
 
-Input = Toggle | Prior | Keep | Onset | Force | Rules | Page | Showing
+Input = Toggle | Rest | Prior | Keep | Onset | Force | Rules | Page | Showing
 Stamped = tuple[int, Input]  # the number of samples that came before it
 
 _READERS: dict[str, TypeAdapter[Any]] = {

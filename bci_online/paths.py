@@ -35,6 +35,6 @@ def settings_path(person: str | None = None) -> Path:
     return person_folder(person) / "settings.yaml"
 
 
-def consent_path() -> Path:
-    """Remembers that the flicker warning was accepted."""
-    return home() / "flicker-accepted"
+def consent_path(person: str | None = None) -> Path:
+    """Remembers that this person accepted the flicker warning."""
+    return person_folder(person) / "flicker-accepted"

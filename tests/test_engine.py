@@ -10,7 +10,7 @@ from bci_online import events
 from bci_online.acquisition.channels import Signal
 from bci_online.engine import Engine
 from bci_online.errors import InputError
-from bci_online.events import Gap, Selection, Switch, from_json, to_json
+from bci_online.events import Gap, Rules, Selection, Switch, from_json, to_json
 from tests.signals import CHANNELS, TARGETS_HZ, engine_for, gazing, only
 
 EVENTFUL = gazing([(6, 10, 7.5), (11, 15, 12), (18, 22, 17)], 24, blinks_s=(3, 3.4, 16))
@@ -116,3 +116,12 @@ def test_with_no_posterior_channel_it_still_finds_blinks(settings):
 def test_events_and_inputs_survive_json(settings):
     items = [*engine_for(settings, switch="blink").replay(EVENTFUL), *(given for _, given in INPUTS)]
     assert [from_json(to_json(item)) for item in items] == items
+
+
+def test_forced_rounds_select_from_noise_but_not_from_dead_electrodes(settings):
+    def selections(samples_uv, rules):
+        return len(only(Selection, engine_for(settings, name="cca", window_s=2).replay(samples_uv, [(0, rules)])))
+
+    noise_uv = gazing([], 10)
+    assert (selections(noise_uv, Rules()), selections(noise_uv, Rules(forced=True))) == (0, 4)
+    assert selections(0 * noise_uv, Rules(forced=True)) == 0

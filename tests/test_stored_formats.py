@@ -2,6 +2,7 @@
 
 import shutil
 
+import pytest
 import yaml
 
 from bci_online.apps.speller import SpellerApp
@@ -63,9 +64,10 @@ def test_a_run_of_the_first_format_replays_as_it_was_stored_unless_a_flag_asks_o
     assert "stored events" in as_stored.err and "stored events" not in anew.err
 
 
-def test_a_run_of_the_second_format(command):
+@pytest.mark.parametrize("name", ["whole_run_2.xdf"])
+def test_a_run_of_a_later_format(command, name):
     """The simulated person, through `demo --text Ö`."""
-    run = read_recording(STORED / "whole_run_2.xdf").run
+    run = read_recording(STORED / name).run
     assert (run.text, run.inputs[0]) == ("Ö", (0, Rules(0.5, 1.5, 5)))
-    replayed = command("replay", STORED / "whole_run_2.xdf", "--json").json
+    replayed = command("replay", STORED / name, "--json").json
     assert [line["target"] for line in replayed if "target" in line] == [3, 0]

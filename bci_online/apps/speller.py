@@ -47,6 +47,7 @@ class SpellerApp(App):
         folder: Path | None,
         offer_back: bool = True,
         rotate: bool = False,
+        aloud: bool = False,
     ) -> None:
         own = settings.speller
         self._settings, (reading_s, look_s) = own, own.times_in(own.layout)

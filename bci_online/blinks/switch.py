@@ -17,8 +17,10 @@ START_BEST_HZ = 8.5  # slower flicker draws weaker responses
 AGAIN_S = 6.0  # two switch gestures this close together are meant
 CALM_S = 180.0  # this long without a switch gesture, and unanswered calls are forgotten
 START_CHOICES = 3  # the gaze alone needs two that the person responds to
+START_APART_HZ = 1.8  # so that one weak band does not hold them all, and one rhythm does not answer two
 FIRST_OFFER_S = 2.0  # lets the decoder settle
-OFFER_REST_S = 15.0  # between two offers of the start box
+OFFER_REST_S = 15.0  # between two offers of the start box, until each of its targets has gone unanswered
+UNSEEN_LAG_S = 20.0  # signs of being awake are known only in hindsight, so they get this much longer than `idle_s`
 CONFIRM_TRIES = 2
 ROOM = 2.2  # a time limit holds this many of the shortest selections
 
@@ -34,14 +36,17 @@ def start_targets(targets_hz: tuple[float, ...], settings: SwitchSettings) -> tu
     """The targets that the start box takes in turn, for as long as it is not answered."""
     slow = (target for target in targets_hz if target < START_BELOW_HZ)
     ranked = sorted(slow, key=lambda hz: (ALPHA_PEAK_HZ[0] < hz < ALPHA_PEAK_HZ[1], abs(hz - START_BEST_HZ)))
-    targets = [targets_hz.index(hz) for hz in ranked]
     if settings.start_hz is not None:
         if (first := find_target(settings.start_hz, targets_hz)) is None:
             raise InputError(
                 f'"start_hz" is {settings.start_hz:g}, which is not a target. Choose from {listed(targets_hz)}.'
             )
-        targets.insert(0, first)
-    return tuple(dict.fromkeys(targets))[:START_CHOICES]
+        ranked.insert(0, targets_hz[first])
+    apart: list[float] = []
+    for hz in ranked:
+        if all(abs(hz - other_hz) >= START_APART_HZ - 1e-9 for other_hz in apart):
+            apart.append(hz)
+    return tuple(targets_hz.index(hz) for hz in dict.fromkeys(apart + ranked))[:START_CHOICES]
 
 
 def switch_count(settings: SwitchSettings) -> int | None:
@@ -64,10 +69,11 @@ class Switcher:
             max(limit_s, ROOM * shortest_s)
             for limit_s in (settings.call_s, settings.leave_s, settings.idle_s or math.inf)
         )
-        self._entered_at = self._ticked_at = self._idle_for_s = 0.0
+        self._entered_at = self._ticked_at = self._idle_for_s = self._unseen_for_s = 0.0
         self._deadline = FIRST_OFFER_S
         self._asked_at = -math.inf
-        self._unanswered = self._turn = 0
+        self._unanswered = self._ignored_offers = self._turn = 0
+        self._blinked = False  # since the last tick
         self._offered = False  # this call came by itself
         self._tries_left = 0  # for the second answer to such a call
         self.by_gaze = settings.mode == "gaze"
@@ -94,7 +100,7 @@ class Switcher:
     def gesture(self, gesture: Gesture) -> list[Event]:
         """Begins with the gesture itself, given its action."""
         action, time = self._actions.get(gesture.count), gesture.time
-        if action not in (None, "switch") and self.active:
+        if action == "call" or (action not in (None, "switch") and self.active):
             return [replace(gesture, action=action)]
         if self._settings.mode != "blink":
             return [gesture]
@@ -107,7 +113,20 @@ class Switcher:
         return [gesture] if changes is None else [replace(gesture, action="switch"), *changes]
 
     def toggle(self, time: float) -> list[Event]:
-        return [] if self._settings.mode == "none" else self._enter("off" if self.active else "on", time)
+        if not self.active:
+            return self._enter("on", time)
+        return [] if self._settings.mode == "none" else self._enter("off", time)
+
+    def rest(self, time: float) -> list[Event]:
+        return self._enter("off", time)
+
+    def blinked(self) -> None:
+        """Any blink may be that of a sleeper who has woken, and who should not have to wait for the start box."""
+        self._blinked = True
+
+    def awake(self, ago_s: float) -> None:
+        """The person was surely awake this long ago."""
+        self._unseen_for_s, self._ignored_offers = min(self._unseen_for_s, ago_s), 0
 
     def selected(self, time: float) -> list[Event]:
         """The person looked at the start box while it called, or at any box while on."""
@@ -121,12 +140,20 @@ class Switcher:
         """`blinks_seen` is whether the frontal electrodes work, and `able` whether the person could select now."""
         mode, since_s, self._ticked_at = self._settings.mode, time - self._ticked_at, time
         by_blink = mode == "blink" and blinks_seen and self._switch_count < math.inf
-        self.by_gaze = bool(self._starts) and mode in ("blink", "gaze") and not by_blink
-        self._idle_for_s = self._idle_for_s + since_s * able if self.active else 0.0
-        if self._idle_for_s >= self._idle_s and (by_blink or self.by_gaze):
+        self.by_gaze = bool(self._starts) and mode != "key" and not by_blink
+        if not self.active:
+            self._idle_for_s = self._unseen_for_s = 0.0
+        elif able:
+            self._idle_for_s, self._unseen_for_s = self._idle_for_s + since_s, self._unseen_for_s + since_s
+        idle = max(self._idle_for_s, self._unseen_for_s - UNSEEN_LAG_S) >= self._idle_s
+        if idle and mode != "none" and (by_blink or self.by_gaze):
             return self._enter("off", time)
         if self.state == "off" and time - self._asked_at >= CALM_S:
             self._unanswered = 0
+        woken, self._blinked = self._blinked and self._ignored_offers > START_CHOICES, False
+        if self.state == "off" and woken and able:
+            self._offered = True
+            return self._enter("calling", time)
         if time < self._deadline or self.state == "on":
             return []
         if self.state == "off":
@@ -135,7 +162,12 @@ class Switcher:
         if self._tries_left > 1:
             return self._call_again(time, self._tries_left - 1)
         if self.state == "calling":
-            self._unanswered += not self._offered
+            if mode == "none":
+                return self._call_again(time, 0)
+            if self._offered:
+                self._ignored_offers += 1
+            else:
+                self._unanswered += 1
             self._turn += 1
         return self._enter("off", time)
 
@@ -150,6 +182,7 @@ class Switcher:
         if self.state == "calling":
             # The call may have begun by chance just before it was wanted. Still, the flicker has to end.
             self._deadline = min(time, self._entered_at + self._call_s) + self._call_s
+            self._offered, self._tries_left = False, 0
             return []
         if self.wary and not again:
             return None
@@ -169,9 +202,16 @@ class Switcher:
         if state == self.state:
             return []
         was_active, self.state, self._entered_at = self.active, state, time
-        self._deadline = time + {"off": OFFER_REST_S, "calling": self._call_s}.get(state, self._leave_s)
+        self._deadline = time + {"off": self._offer_gap_s(), "calling": self._call_s}.get(state, self._leave_s)
         self._offered, self._tries_left = self._offered and state == "calling", 0
         if self.active == was_active:
             return [Mode(time, state)]
-        self._unanswered, self._asked_at = 0, -math.inf
+        self._unanswered, self._ignored_offers, self._asked_at = 0, 0, -math.inf
         return [Mode(time, state), Switch(time, self.active)]
+
+    def _offer_gap_s(self) -> float:
+        """With no switch to wake it, the start box stays. Otherwise each ignored offer doubles the wait."""
+        if self._settings.mode == "none":
+            return FIRST_OFFER_S
+        doublings = min(max(0, self._ignored_offers - START_CHOICES), 10)
+        return min(OFFER_REST_S * 2.0**doublings, self._settings.offer_gap_s)

@@ -60,9 +60,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from bci_online.cli.progress import track
-    from bci_online.cli.remembering import offer_to_save
+    from bci_online.live.lock import locked
+    from bci_online.paths import person_folder
     from bci_online.recording.read import hints_in, read_recording
-    from calibration.guided.run import record_trials
 
     settings = flags.settings_from(arguments)
     _check(arguments, settings)
@@ -73,7 +73,15 @@ def run(arguments: argparse.Namespace) -> None:
         _save({app: _fit(recordings, arguments, settings)}, arguments, own=False)
         return
     options = flags.options_from(arguments, app)
-    own = options.own_eeg or not arguments.output
+    with locked(person_folder(options.person)):
+        _guide(options, arguments, settings)
+
+
+def _guide(options: Options, arguments: argparse.Namespace, settings: Settings) -> None:
+    from bci_online.cli.remembering import offer_to_save
+    from calibration.guided.run import record_trials
+
+    app, own = options.name, options.own_eeg or not arguments.output
     if arguments.find_frequencies:
         fits = _with_best_frequencies(options, arguments)
     else:

@@ -18,7 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from bci_online.apps.robot import KeyedRobot, RobotApp
     from bci_online.cli.printing import print_event
+    from bci_online.live.lock import locked
     from bci_online.live.run import run_by_keys, run_live
+    from bci_online.paths import person_folder
 
     options = flags.options_from(arguments, "robot")
     if (name := options.settings.robot.name) != flags.settings_given(arguments).robot.name:
@@ -26,7 +28,8 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.keyboard:
         moves = run_by_keys(options, partial(KeyedRobot, options.settings), [partial(print_event, as_json=False)]).moves
     else:
-        moves = run_live(options, RobotApp, [partial(print_event, as_json=arguments.json)]).app.moves
+        with locked(person_folder(options.person)):
+            moves = run_live(options, RobotApp, [partial(print_event, as_json=arguments.json)]).app.moves
     if arguments.json:
         log.info("Moves: %s", " ".join(moves) or "none")
     else:

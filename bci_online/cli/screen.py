@@ -16,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", metavar="NAME", help="any name; the other computer gives it to --remote-screen")
     flags.add_config(parser)
     flags.add_saved(parser)
+    flags.add_person(parser)
     flags.add_layout(parser)
     flags.add_window_choices(parser)
     parser.add_argument("--targets", metavar="13,17,21", help="the run's frequencies; needed if any is 15 to 25 Hz")
@@ -35,10 +36,8 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError("The screen needs a name, as in: bci-online screen lab")
     settings = flags.settings_from(arguments)
     targets_hz = flags.targets_from(arguments) or (grid.TARGETS_HZ if settings.speller.layout == "keyboard" else ())
-    mains_hz = settings.source.first_mains_hz
-    opener = partial(
-        open_window, settings.screen, targets_hz, mains_hz=mains_hz, consent_file=consent_path(), demo=False
-    )
+    mains_hz, consent_file = settings.source.first_mains_hz, consent_path(arguments.person)
+    opener = partial(open_window, settings.screen, targets_hz, mains_hz=mains_hz, consent_file=consent_file, demo=False)
     if not (window := opener(accept_flicker=arguments.accept_flicker)):
         return
     with closing(LastingScreen(window, partial(opener, accept_flicker=True, ask=False))) as screen:

@@ -32,13 +32,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from bci_online.live.lock import locked
     from bci_online.paths import person_folder
 
     language = arguments.language or flags.settings_from(arguments).speller.language
     folder = person_folder(arguments.person)
     try:
-        done = _change(arguments, folder, language)
-        if not done:
+        if arguments.learn or arguments.erase or arguments.erase_all or arguments.erase_texts:
+            with locked(folder):
+                done = _change(arguments, folder, language)
+        else:
+            done = {}
             _list(folder, language, arguments.json)
     except BrokenPipeError:
         raise

@@ -6,6 +6,7 @@ from typing import Any
 
 from bci_online import paths
 from bci_online.engine import Engine
+from bci_online.errors import InputError
 from bci_online.live.options import Options
 from bci_online.recording.recorder import Recorder, new_path
 
@@ -23,17 +24,24 @@ def open_recorder(
     if not options.record and (options.no_record or not settings.recording.enabled):
         return None
     folder = settings.recording.folder or paths.person_folder(options.person) / "recordings"
-    recorder = Recorder(
-        options.record or new_path(folder.expanduser(), options.name),
-        engine.signal,
-        app=options.name,
-        targets_hz=engine.task.targets_hz,
-        settings=settings.model_dump(mode="json"),
-        profile=profile.model_dump(mode="json") if profile else None,
-        simulated=simulated,
-        person=options.person and paths.person_folder(options.person).name,
-        experiment=experiment,
-    )
+    try:
+        recorder = Recorder(
+            options.record or new_path(folder.expanduser(), options.name),
+            engine.signal,
+            app=options.name,
+            targets_hz=engine.task.targets_hz,
+            settings=settings.model_dump(mode="json"),
+            profile=profile.model_dump(mode="json") if profile else None,
+            simulated=simulated,
+            person=options.person and paths.person_folder(options.person).name,
+            experiment=experiment,
+        )
+    except InputError as error:
+        if options.record:
+            raise
+        # Nobody asked for this recording, and the person may have no other way to speak.
+        log.warning("This run is not recorded. %s", error)
+        return None
     parts.callback(recorder.close)
     if recorder.path.suffix.lower() != ".xdf":
         log.warning("The recording is XDF whatever its name, and other programs expect .xdf. `export` converts it.")

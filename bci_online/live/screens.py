@@ -39,7 +39,7 @@ def open_own_window(
         options.settings.screen,
         targets_hz,
         mains_hz=options.settings.source.first_mains_hz,
-        consent_file=paths.consent_path(),
+        consent_file=paths.consent_path(options.person),
         demo=demo,
     )
     window = opener(accept_flicker=options.accept_flicker or not targets_hz, ask=ask and bool(targets_hz))

@@ -49,8 +49,9 @@ def simulate(
     seed: int,
     who: type[Person] = Person,
     watch: Callable[[Event, DemoApp], None] = lambda *_: None,
+    aloud: bool = False,
 ) -> Played:
-    """Runs the app `options.name`. It reads and writes none of the user's files."""
+    """Runs the app `options.name`. It reads and writes none of the user's files, and is silent unless `aloud`."""
     settings, profile = options.settings_with(options.profile), options.profile
     targets_hz = targets_for(options, profile)
     engine = Engine(SIGNAL, targets_hz, settings, profile, options.builder(profile))
@@ -76,7 +77,7 @@ def simulate(
             feed = Feed(SimulatedSource(steps, brain, steps.now), settings.source, steps.now)
             screen, close_after_s = VirtualScreen(settings.screen, steps.now), 0
         parts.callback(feed.close)
-        app = parts.enter_context(closing(_app(options, targets_hz, feed.clock)))
+        app = parts.enter_context(closing(_app(options, targets_hz, feed.clock, aloud)))
         person = who(screen, brain, plan, feed.clock, seed, settings, close_after_s)
         recorder = open_recorder(options, engine, parts, simulated=True) if options.record else None
         loop = Loop(Pipeline(feed, engine, recorder), app, person, [listen])
@@ -101,12 +102,12 @@ def play_perfectly(options: Options, plan: Plan) -> Played:
     return Played(app, selections, now_s)
 
 
-def _app(options: Options, targets_hz: tuple[float, ...], clock: Callable[[], float]) -> DemoApp:
+def _app(options: Options, targets_hz: tuple[float, ...], clock: Callable[[], float], aloud: bool = False) -> DemoApp:
     settings = options.settings_with(options.profile).changed({"robot": {"name": "arena"}})
     return (
         RobotApp(settings, targets_hz, clock)
         if options.name == "robot"
-        else SpellerApp(settings, targets_hz, None, rotate=True)
+        else SpellerApp(settings, targets_hz, None, rotate=True, aloud=aloud)
     )
 
 

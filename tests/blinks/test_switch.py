@@ -1,10 +1,13 @@
+from itertools import pairwise
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bci_online.blinks.switch import Switcher, start_target
+from bci_online.blinks.switch import Switcher, start_target, start_targets
 from bci_online.errors import InputError
 from bci_online.events import Gesture, Mode, Selection, Switch
+from devices.speller import grid
 from tests.signals import TARGETS_HZ, engine_for, gazing, only
 
 LOOK = 0  # in a script: a selection; other numbers are runs of blinks
@@ -115,7 +118,8 @@ def test_the_start_box_is_under_15_hz_and_clear_of_alpha(settings):
 
 @pytest.mark.parametrize("mode", ["key", "none"])
 def test_the_start_box_need_not_fit_where_no_blink_can_call_it(settings, mode):
-    assert engine_for(settings.changed({"switch": {"start_hz": 9}}), switch=mode).start_target is None
+    engine = engine_for(settings.changed({"switch": {"start_hz": 9}}), switch=mode)
+    assert engine.start_target == {"key": None, "none": 0}[mode]
 
 
 @pytest.mark.parametrize("answered", [True, False])
@@ -161,12 +165,59 @@ def test_the_gaze_alone_switches_on_by_answering_two_frequencies(settings, chang
     assert starts_of(switch, {}, 60, deaf, blinks_seen=bool(changes)) == seen
 
 
-def test_an_offer_that_nobody_answers_flickers_less_than_half_the_time(settings):
-    switch, calling = switcher(settings, mode="gaze"), 0
-    for time in range(1000):
-        assert not only(Switch, switch.tick(time))
-        calling += switch.state == "calling"
-    assert calling == 400
+def offers(switch, since, until, blinks_seen=False):
+    modes = [mode for time in range(since, until) for mode in switch.tick(time, blinks_seen)]
+    assert not only(Switch, modes)
+    return [mode.time for mode in modes if mode.state == "calling"]
+
+
+def test_an_offer_that_nobody_answers_comes_less_and_less_often(settings):
+    times = offers(switcher(settings, mode="gaze"), 0, 900)
+    assert [later - earlier - 10 for earlier, later in pairwise(times)] == [15, 15, 15, 30, 60, 120, 180, 180, 180]
+
+
+@pytest.mark.parametrize("mode", ["gaze", "blink"])
+def test_a_sleepers_blink_brings_the_offer_at_once(settings, mode):
+    switch = switcher(settings, mode=mode)
+    last = offers(switch, 0, 1000)[-1]
+    assert switch.state == "off" and 1000 - last < 170
+    switch.blinked()
+    assert offers(switch, 1000, 1100, blinks_seen=True) == [1000]
+
+
+def test_someone_who_is_awake_gets_the_offers_at_the_usual_pace_and_no_faster(settings):
+    switch = switcher(settings, mode="gaze")
+    offers(switch, 0, 1000)
+    times = []
+    for time in range(1000, 1200, 5):
+        switch.blinked()
+        if time > 1000:
+            switch.awake(5)
+        times += offers(switch, time, time + 5)
+    assert times == list(range(1000, 1200, 25))
+
+
+def test_a_double_blink_during_an_offer_needs_only_one_look(settings):
+    switch = Switcher(settings.switch, (3, 2, 1))
+    assert starts_of(switch, {3: 2}, 8, blinks_seen=False) == [(2, 3), (5, "on")]
+
+
+def test_a_call_by_blinking_works_in_every_state(settings):
+    events = play(switcher(settings, gestures={3: "call"}), {0: 3, 2: 2, 3: 3, 4: LOOK, 6: 3}, 9)
+    assert [gesture.action for gesture in only(Gesture, events)] == ["call", "switch", "call", "call"]
+
+
+def test_a_system_that_is_always_on_keeps_its_start_box_through_a_rest(settings):
+    switch = Switcher(settings.changed({"switch": {"mode": "none"}}).switch, (3, 2, 1))
+    assert only(Switch, switch.rest(0)) == [Switch(0, False)]
+    assert {mode.state for time in range(900) for mode in switch.tick(time)} == {"calling"}
+    assert only(Switch, switch.selected(901) + switch.selected(904)) == [Switch(904, True)]
+
+
+def test_the_start_frequencies_are_spread(settings):
+    for targets_hz in (grid.TARGETS_HZ, settings.speller.targets_hz):
+        starts_hz = sorted(targets_hz[target] for target in start_targets(targets_hz, settings.switch))
+        assert len(starts_hz) == 3 and min(high - low for low, high in pairwise(starts_hz)) > 1.5
 
 
 @pytest.mark.parametrize(
@@ -178,6 +229,8 @@ def test_two_idle_minutes_switch_off_only_those_who_can_switch_on_again(settings
     switch.toggle(0)
     for time in range(400):
         events += switch.tick(time, blinks_seen) + (switch.selected(time) if time == 50 else [])
+        if time <= 100:
+            switch.awake(0)
     assert [event.time for event in only(Switch, events)] == off_at
 
 

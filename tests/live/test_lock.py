@@ -1,0 +1,54 @@
+import subprocess
+import sys
+
+import pytest
+
+from bci_online.live.lock import locked
+from tests.signals import gazing, write_edf
+
+HOLD = """
+import sys
+from pathlib import Path
+from bci_online.live.lock import locked
+with locked(Path(sys.argv[1])):
+    print(flush=True)
+    input()
+"""
+
+
+@pytest.fixture
+def source(tmp_path):
+    return "--source", f"file:{write_edf(tmp_path / 'eeg.edf', gazing([], 2))}", "--headless"
+
+
+@pytest.mark.parametrize("name", ["speller", "robot", "calibrate"])
+def test_a_second_run_on_one_folder_is_refused(command, home, source, name):
+    with locked(home):
+        refused = command(name, *source)
+    assert refused.code == 2 and "already running" in refused.err and "--person" in refused.err
+
+
+def test_words_are_listed_but_not_changed_beside_a_run(command, home):
+    with locked(home):
+        assert (command("words").code, command("words", "--erase-all").code) == (0, 2)
+
+
+def test_another_person_may_run_at_the_same_time(command, home, source):
+    with locked(home):
+        assert command("speller", *source, "--person", "second", "--duration", "0.2").code == 0
+
+
+def test_a_killed_run_leaves_no_lock(command, home):
+    with subprocess.Popen([sys.executable, "-c", HOLD, home], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as run:
+        run.stdout.readline()
+        assert command("words", "--erase-all").code == 2
+        run.kill()
+    assert command("words", "--erase-all").code == 0
+
+
+def test_the_speller_starts_although_its_folder_cannot_be_written(command, source, tmp_path, monkeypatch):
+    # Under a file, since permissions do not hold back the administrator.
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("BCI_ONLINE_HOME", str(tmp_path / "file" / "home"))
+    ran = command("speller", *source, "--duration", "0.2")
+    assert ran.code == 0 and "not recorded" in ran.err
