@@ -1,7 +1,7 @@
 """One run at a time on a person's folder. Two would each save their own text and profile over the other's."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -28,4 +28,7 @@ def locked(folder: Path) -> Iterator[None]:
     try:
         yield
     finally:
-        lock.release()
+        if lock.is_locked:
+            with suppress(OSError):  # on Windows, releasing deletes it
+                Path(lock.lock_file).unlink()
+            lock.release()
