@@ -3,13 +3,12 @@
 import contextlib
 import logging
 import time
-import warnings
 
 import numpy as np
 from brainflow.board_shim import BoardIds, BoardShim, BrainFlowInputParams
 from brainflow.exit_codes import BrainFlowError
 
-from bci_online.acquisition.board_errors import explained
+from bci_online.acquisition.board_errors import explained, leaving_if_stuck, load_library
 from bci_online.acquisition.boards import Habits, habits_of, short_name
 from bci_online.acquisition.channels import Signal, named
 from bci_online.acquisition.counters import CounterLosses
@@ -52,10 +51,7 @@ class BoardSource:
         board = _find_board(name)
         self._name, self._port, self._lock = name, settings.port, PortLock(settings.port)
         self._commands = list(settings.commands)
-        with warnings.catch_warnings():
-            # On Python 3.11 BrainFlow finds its library through pkg_resources, which warns of its own end.
-            warnings.simplefilter("ignore")
-            BoardShim.disable_board_logger()
+        load_library()
         parameters = _parameters(name, settings, habits_of(board.name))
         with explained(name, self._port):
             self._shim = _Shim(board, parameters)
@@ -68,12 +64,13 @@ class BoardSource:
         self._counter_row, self._stamp_row = layout.get("package_num_channel", 0), layout["timestamp_channel"]
         own = layout.get("eeg_names", "").split(",")
         own = own if len(own) == len(self._rows) else [str(number + 1) for number in range(len(self._rows))]
-        if self._habits.aux_command and not settings.names:
+        if self._habits.aux_inputs and not settings.names:
             log.info("To use an electrode in the AUX socket, name it fifth, as in --names %s,POz.", ",".join(own))
-        elif self._habits.aux_command and len(settings.names or ()) != len(own):
-            self._rows, own = [*self._rows, layout["other_channels"][0]], [*own, "AUX"]
-            if habits_of(board.name).aux_command and not parameters.other_info:
-                self._commands.insert(0, self._habits.aux_command)
+        elif (extra := min(len(settings.names or ()) - len(own), self._habits.aux_inputs)) > 0:
+            self._rows += layout["other_channels"][:extra]
+            own += [f"AUX{number + 1}" for number in range(extra)]
+            if (command := habits_of(board.name).aux_command) and not parameters.other_info:
+                self._commands.insert(0, command)
         self.signal = Signal(float(settings.rate_hz or layout["sampling_rate"]), named(settings.names, own))
         self._prepare()
         if self._habits.freely_wired and not settings.names:
@@ -110,7 +107,7 @@ class BoardSource:
 
     def close(self) -> None:
         # Not stop_stream, which raises once the port is dead; releasing stops the stream too.
-        with contextlib.suppress(BrainFlowError):
+        with contextlib.suppress(BrainFlowError), leaving_if_stuck():
             self._shim.release_session()
         self._lock.release()
 

@@ -1,10 +1,12 @@
-"""Why a BrainFlow board does not open. Its exit codes say little, and the reason is in its log."""
+"""When BrainFlow fails. Its exit codes say little, and the reason is in its log."""
 
 import atexit
 import os
+import platform
 import re
 import sys
 import tempfile
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -34,6 +36,46 @@ _CODES = {
 }
 
 
+def load_library() -> None:
+    """BrainFlow loads its native library at the first call."""
+    try:
+        with warnings.catch_warnings():
+            # On Python 3.11 it finds the library through pkg_resources, which warns of its own end.
+            warnings.simplefilter("ignore")
+            BoardShim.disable_board_logger()
+    except OSError as error:
+        if sys.platform == "linux" and platform.machine() != "x86_64":
+            remedy = (
+                f"On Linux its package holds libraries for x86-64 only, and this computer is {platform.machine()}, "
+                "as a Raspberry Pi is. Compile BrainFlow here, as docs/headsets.md describes"
+            )
+        else:
+            remedy = "Install it again with: pip install --force-reinstall brainflow"
+        raise HeadsetError(
+            f"BrainFlow's library cannot be loaded ({error}). {remedy}. Or use an LSL sender, with --source lsl."
+        ) from None
+
+
+@contextmanager
+def leaving_if_stuck() -> Iterator[None]:
+    """If the program ends while a driver is still in this call, it skips BrainFlow's own tidying at exit.
+
+    That would enter the same driver again, and hang there too or corrupt the heap.
+    """
+
+    def leave() -> None:
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(OSError, ValueError, AttributeError):
+                stream.flush()
+        os._exit(1)
+
+    atexit.register(leave)
+    try:
+        yield
+    finally:
+        atexit.unregister(leave)
+
+
 @contextmanager
 def explained(name: str, port: str | None, if_silent: str = "") -> Iterator[None]:
     """Turns a failure of BrainFlow's into an error with a cause and a remedy."""
@@ -41,7 +83,8 @@ def explained(name: str, port: str | None, if_silent: str = "") -> Iterator[None
     start = len(_logged(path))
     BoardShim.set_log_level(LogLevels.LEVEL_WARN if path else LogLevels.LEVEL_OFF)
     try:
-        yield
+        with leaving_if_stuck():
+            yield
     except BrainFlowError as error:
         # A notice of deprecation comes whether or not the board opens, and is never the reason.
         logged = [line for line in _logged(path)[start:].splitlines() if "deprecated" not in line]

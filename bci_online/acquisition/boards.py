@@ -12,7 +12,8 @@ class Habits:
     stale: slice = field(default_factory=lambda: slice(0))  # channels that keep their old values if a counter repeats
     parameters: dict[str, str] = field(default_factory=dict)  # BrainFlow's input parameters, unless the user gives them
     needs: tuple[str, ...] = ()  # those that only the user can give
-    aux_command: str | None = None  # switches on one more electrode, which comes in the first of `other_channels`
+    aux_inputs: int = 0  # for more electrodes, which come first among `other_channels`
+    aux_command: str | None = None  # switches them on
     freely_wired: bool = False  # its channel names are only a default
     if_silent: str = ""  # what else to look at when it does not answer
 
@@ -23,7 +24,10 @@ _GANGLION = Habits(
     (Numbering(100, size=2), Numbering(100, size=2, lone_zero=True)), parameters={"other_info": "fw:auto"}
 )
 _MUSE_2016 = Habits((Numbering(2**16, size=12),))
-_MUSE = Habits(_MUSE_2016.numberings, aux_command="p20")
+_MUSE = Habits(_MUSE_2016.numberings, aux_inputs=1, aux_command="p20")
+# Its number is `packet << 8 | block`, and only the block counts EEG. A block holds 2 samples of 8 channels, as in the
+# driver's default preset, or 4 of 4.
+_ATHENA = Habits((Numbering(256, size=2), Numbering(256, size=4)), aux_inputs=4)
 _CYTON_SWITCHES = "The board's switch must be at PC, and the dongle's at GPIO 6. EEG uses the bottom pins."
 _WIFI_SHIELD = Habits(needs=("ip_port",))
 
@@ -38,6 +42,7 @@ _HABITS = {
     "muse_2_bled": _MUSE,
     "muse_s": _MUSE,
     "muse_s_bled": _MUSE,
+    "muse_s_athena": _ATHENA,
     "muse_2016": _MUSE_2016,
     "muse_2016_bled": _MUSE_2016,
     "unicorn": Habits((Numbering(2**32),)),

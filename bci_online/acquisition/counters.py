@@ -13,6 +13,7 @@ SLACK_S = 0.1  # how far a counter may run ahead of the timestamps
 BURST_S = 0.5  # how late the first samples may have been
 STRETCH_S = 2.0  # holds at least one sample that came without delay
 PATIENCE_S = 0.25  # a counter that stays out of order for this long has started afresh
+TRIAL_S = 30.0  # a numbering is judged by the rows that it refused in this long
 LEARNING_PACKETS = 16
 
 
@@ -40,6 +41,7 @@ def learn_numbering(counters: np.ndarray) -> Numbering | None:
 class CounterLosses:
     """Follows each of `numberings`, and believes the one that has met the fewest surprises. With none, it learns one.
 
+    A numbering that keeps refusing rows while they come at the full rate is wrong, and is given up.
     With `keep_all`, a row that is out of order takes the next place, and is not MISPLACED.
     """
 
@@ -47,6 +49,8 @@ class CounterLosses:
         self._rate_hz, self._keep_all = rate_hz, keep_all
         self._followers = [_Follower(numbering, rate_hz, keep_all) for numbering in numberings]
         self._recent: deque[float] = deque(maxlen=1024)
+        self._given_up: set[Numbering] = set()
+        self._chunks: deque[tuple[float, int, int]] = deque()  # the last stamp of each, its rows, and those refused
 
     @property
     def cycle(self) -> float | None:
@@ -61,11 +65,31 @@ class CounterLosses:
         """For each row, how many samples were lost just before it, or MISPLACED. A stamp of NaN bounds nothing."""
         if not self._followers:
             self._recent.extend(counters.tolist())
-            if not (learnt := learn_numbering(counters if len(counters) > 1024 else np.array(self._recent))):
+            learnt = learn_numbering(counters if len(counters) > 1024 else np.array(self._recent))
+            if not learnt or learnt in self._given_up:
                 return np.zeros(len(counters), int)
             self._followers = [_Follower(learnt, self._rate_hz, self._keep_all)]
         found = {follower: follower.lost_before(counters, stamps_s) for follower in self._followers}
-        return found[self._best()]
+        best = self._best()
+        if not self._refuses_good_rows(found[best], stamps_s):
+            return found[best]
+        self._given_up.add(best.numbering)
+        self._followers.remove(best)
+        self._chunks.clear()
+        return np.zeros(len(counters), int)
+
+    def _refuses_good_rows(self, lost: np.ndarray, stamps_s: np.ndarray) -> bool:
+        if not len(lost) or self._keep_all:
+            return False
+        self._chunks.append((stamps_s[-1], len(lost), int((lost == MISPLACED).sum())))
+        while len(self._chunks) > 1 and not 0 <= stamps_s[-1] - self._chunks[0][0] <= TRIAL_S:
+            self._chunks.popleft()
+        if MISPLACED not in lost:
+            return False
+        ends_s, rows, refusals = np.array(self._chunks).T
+        due, arrived, refused = (ends_s[-1] - ends_s[0]) * self._rate_hz, rows[1:].sum(), refusals[1:].sum()
+        # A counter that starts afresh explains one run of refusals; rows beyond those that are due explain any.
+        return bool(refused > PATIENCE_S * self._rate_hz + 1 and abs(arrived - due) < refused / 2)
 
     def _best(self) -> "_Follower":
         return min(self._followers, key=lambda follower: follower.surprises)

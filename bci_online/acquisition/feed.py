@@ -1,6 +1,7 @@
 """The acquisition thread: it moves samples from a source to the ring buffer, and notices what goes wrong on the way."""
 
 import contextlib
+import logging
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -15,6 +16,10 @@ from bci_online.acquisition.source import Insight, Source
 from bci_online.config import SourceSettings
 from bci_online.errors import HeadsetError
 
+log = logging.getLogger(__name__)
+
+CLOSE_S = 15.0  # a Muse's driver takes over 4 s to close; one that takes this long has hung
+SEARCH_S = 30.0  # and before that it may be in the middle of a search for its headset
 RECONNECT_S = 2.0  # silence between two attempts
 BACKLOG_S = 0.2  # after a stall, how long the late samples get to arrive
 CATCH_UP_S = 0.6  # and how long a sender that is still behind gets to gain
@@ -39,7 +44,8 @@ class Feed:
         self._source, self._stall_s = source, settings.stall_s
         self._ring = RingBuffer(len(self.signal.channels), round(settings.buffer_s * self.signal.rate_hz))
         self._thread = None if clock else threading.Thread(target=self._run, name="acquisition", daemon=True)
-        self._stop = threading.Event()
+        self._stop, self._closed = threading.Event(), threading.Event()
+        self._searching_until = 0.0
         self._failure: BaseException | None = None
         self._sample_clock = SampleClock(self.signal.rate_hz)
         self._arrived_at = self._tried_at = self.clock()
@@ -55,12 +61,24 @@ class Feed:
             self._thread.start()
 
     def close(self) -> None:
+        """Waits for the driver, through Ctrl-C too: a process that exits while one closes can corrupt its heap."""
+        if self._stop.is_set():
+            return
         self._stop.set()
-        if self._thread and self._thread.ident:
-            # The thread closes the source itself, since it may be stuck inside a driver's call.
-            self._thread.join(3)
-        else:
+        if not self._thread:
             self._source.close()
+            return
+        # The thread closes the source, so that a driver which hangs can be left behind.
+        if not self._thread.ident:
+            self._thread.start()
+        deadline = max(time.monotonic(), self._searching_until) + CLOSE_S
+        while not self._closed.is_set() and time.monotonic() < deadline:
+            try:
+                self._closed.wait(deadline - time.monotonic())
+            except KeyboardInterrupt:
+                log.info("Waiting for the headset's driver to close.")
+        if not self._closed.is_set():
+            log.warning("The headset's driver does not close. Switch the headset off and on before the next run.")
 
     def take(self, timeout_s: float) -> tuple[np.ndarray, list[Problem]]:
         """The new samples, with NaN for any that were lost, and the new faults."""
@@ -161,16 +179,20 @@ class Feed:
         except BaseException as error:
             self._failure = error
         finally:
-            self._source.close()
+            try:
+                self._source.close()
+            finally:
+                self._closed.set()
 
     def _pump(self) -> None:
         samples_uv = self._source.read()
         silent_s = self.clock() - self._arrived_at
         if not samples_uv.size:
             if min(silent_s, self.clock() - self._tried_at) > max(RECONNECT_S, self._stall_s):
+                self._searching_until = time.monotonic() + SEARCH_S
                 with contextlib.suppress(HeadsetError):
                     self._source.reconnect()
-                self._tried_at = self.clock()
+                self._tried_at, self._searching_until = self.clock(), 0.0
             return
         came_at = self.clock()
         resumed = self._ring.written and silent_s > self._stall_s

@@ -20,7 +20,11 @@ static struct { Notify *call; void *board; } listeners[16];
 static Found *found;
 static void *finder;
 
-void offer(const char *uuid) { strcpy(service.each[service.n++].uuid.text, uuid); }
+void offer(const char *uuid) {
+    Characteristic *added = &service.each[service.n++];
+    strcpy(added->uuid.text, uuid);
+    memset(added->can, true, sizeof added->can);
+}
 
 void notify(int nth, const uint8_t *data, size_t size) {
     if (listeners[nth].call) listeners[nth].call(&service, service.uuid, service.each[nth].uuid, data, size, listeners[nth].board);

@@ -10,13 +10,17 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 import time
+from itertools import count
 from pathlib import Path
 
 import brainflow
 import numpy as np
 
+from bci_online.acquisition import feed
 from bci_online.acquisition.source import open_source
+from bci_online.cli import main
 from bci_online.config import default_settings
 from bci_online.errors import HeadsetError, InputError
 
@@ -34,19 +38,29 @@ def copy_brainflow(folder, stand_ins=STAND_INS):
 
 
 def heard_from(folder, device, source, lost=()):
-    """What our source gives for three seconds of `waves_uv`, less the packets in `lost`."""
-    done = subprocess.run(
-        [sys.executable, "-m", "tests.acquisition.bluetooth", json.dumps([device, source, lost])],
+    """What our source gives for three seconds of `waves_uv`, or for a whole capture, less the packets in `lost`."""
+    done = _in_new_process(folder, "_listen", device, source, lost)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def run_on(folder, device, *words):
+    """A whole command, to the end of its process."""
+    return _in_new_process(folder, "_command", device, words)
+
+
+def _in_new_process(folder, *call):
+    return subprocess.run(
+        [sys.executable, "-m", "tests.acquisition.bluetooth", json.dumps(call)],
         env={
             **os.environ,
             "TMPDIR": str(folder),
             "PYTHONPATH": os.pathsep.join([str(folder), str(HERE.parent.parent)]),
         },
         capture_output=True,
-        timeout=60,
+        text=True,
+        timeout=90,
     )
-    assert done.returncode == 0, done.stderr.decode()
-    return json.loads(done.stdout)
 
 
 def waves_uv(n_channels, n_samples=1000):
@@ -54,6 +68,8 @@ def waves_uv(n_channels, n_samples=1000):
 
 
 class Radio:
+    seconds = 3
+
     def __init__(self, name, uuids, revision=""):
         self._library = library = ctypes.CDLL(str(BRAINFLOW / "lib" / STAND_INS["bluetooth.c"]))
         ctypes.c_size_t.in_dll(library, "adapters").value = bool(name)
@@ -63,9 +79,12 @@ class Radio:
             library.offer(uuid.encode())
         self.told = []
         self._written = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_size_t)(
-            lambda data, size: self.told.append(ctypes.string_at(data, size).decode())
+            lambda data, size: self.hear(ctypes.string_at(data, size).decode())
         )
         ctypes.c_void_p.in_dll(library, "written").value = ctypes.cast(self._written, ctypes.c_void_p).value
+
+    def hear(self, command):
+        self.told.append(command)
 
     def notify(self, nth, data):
         self._library.notify(nth, data, ctypes.c_size_t(len(data)))
@@ -111,7 +130,7 @@ class Muse(Radio):
         self._counts = np.rint(waves_uv(5) * 256 / 125).astype(int) + 0x800
 
     def packet(self, number):
-        twelves = self._counts[:, 12 * number : 12 * number + 12]
+        twelves = self._counts.take(range(12 * number, 12 * number + 12), axis=1, mode="wrap")
         counter = ((65_520 + number) % 2**16).to_bytes(2)
         return 12 * number + 12, [counter + bytes.fromhex("".join(f"{c:03x}" for c in row)) for row in twelves]
 
@@ -121,8 +140,71 @@ class Muse(Radio):
             self.notify(electrode, packet[electrode])
 
 
+class LiveMuse(Muse):
+    """Sends by itself, from the command to start until the one to halt. With `hangs`, that one never returns."""
+
+    def __init__(self, hangs=False):
+        super().__init__()
+        self._hangs, self._halted = hangs, threading.Event()
+        self._sender = threading.Thread(target=self._stream, daemon=True)
+
+    def hear(self, command):
+        super().hear(command)
+        if command[1:-1] == "d" and not self._sender.ident:
+            self._sender.start()
+        elif command[1:-1] == "h" and self._sender.ident:
+            self._halted.set()
+            if self._hangs:
+                threading.Event().wait()
+
+    def _stream(self):
+        began_s = time.perf_counter()
+        for taken, packet in map(self.packet, count()):
+            if self._halted.wait(began_s + taken / self.RATE_HZ - time.perf_counter()):
+                return
+            self.send(packet)
+
+
+class Athena(Radio):
+    """A packet holds several blocks, each of 16 values of 14 bits. The preset says whether 4 or 8 make a sample."""
+
+    RATE_HZ = 256
+
+    def __init__(self):
+        super().__init__("MuseS-0000", [f"273e00{n}-4c4d-454d-96be-f03bac821358" for n in ("13", "14", "01")])
+        self._counts = np.rint(waves_uv(8) * 16383 / 1450).astype(int) + 0x2000
+
+    def packet(self, number):
+        preset = [command[1:-1] for command in self.told if command[1] == "p"][-1]
+        tag, channels = (0x11, 4) if preset in ("p20", "p21", "p1035") else (0x12, 8)
+        size, body = 16 // channels, b""
+        for block in range(5 * number, 5 * number + 5):
+            values = self._counts[:channels, block * size : (block + 1) * size].T.ravel().tolist()
+            packed = sum(value << 14 * nth for nth, value in enumerate(values))
+            body += bytes([tag, block % 256, 0, 0, 0]) + packed.to_bytes(28, "little")
+        return 5 * (number + 1) * size, bytes([9 + len(body)]) + number.to_bytes(2, "little") + bytes(6) + body
+
+    def send(self, packet):
+        self.notify(0, packet)
+
+
+class CapturedAthena(Athena):
+    """A real one's packets, at the times when they came."""
+
+    def __init__(self, path):
+        super().__init__()
+        self._packets = [
+            (float(s), bytes.fromhex(text)) for s, text in map(str.split, Path(path).read_text().splitlines())
+        ]
+        self.seconds = self._packets[-1][0]
+
+    def packet(self, number):
+        came_s, packet = self._packets[number]
+        return came_s * self.RATE_HZ, packet
+
+
 class Unicorn:
-    RATE_HZ = 250
+    RATE_HZ, seconds = 250, 3
 
     def __init__(self):
         self._library, self._waves_uv = ctypes.CDLL(str(BRAINFLOW / "lib" / STAND_INS["unicorn.c"])), waves_uv(8)
@@ -139,6 +221,9 @@ DEVICES = {
     "ganglion 2": lambda: Ganglion(2),
     "ganglion 3": lambda: Ganglion(3),
     "muse": Muse,
+    "live muse": LiveMuse,
+    "hanging muse": lambda: LiveMuse(hangs=True),
+    "athena": Athena,
     "unicorn": Unicorn,
     "no adapter": lambda: Radio("", []),
     "nothing": lambda: None,
@@ -152,14 +237,14 @@ def _finish(**heard):
 
 
 def _listen(kind, changes, lost):
-    device = DEVICES[kind]()
+    device = DEVICES[kind]() if kind in DEVICES else CapturedAthena(kind)
     try:
         source = open_source(default_settings().changed({"source": changes}).source)
     except (HeadsetError, InputError) as error:
         _finish(error=str(error))
     source.start()
     chunks, began_s, number, taken = [], time.perf_counter(), 0, 0
-    while taken < 3 * device.RATE_HZ:
+    while taken < device.seconds * device.RATE_HZ:
         taken, packet = device.packet(number)
         while time.perf_counter() < began_s + taken / device.RATE_HZ:
             chunks.append(source.read())
@@ -170,5 +255,13 @@ def _listen(kind, changes, lost):
     _finish(channels=source.signal.channels, samples_uv=np.hstack(chunks).tolist())
 
 
+def _command(kind, words):
+    _device = DEVICES[kind]()
+    if kind == "hanging muse":
+        feed.CLOSE_S = 1
+    raise SystemExit(main(words))
+
+
 if __name__ == "__main__":
-    _listen(*json.loads(sys.argv[1]))
+    function, *arguments = json.loads(sys.argv[1])
+    globals()[function](*arguments)

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from tests.acquisition.bluetooth import copy_brainflow, heard_from, waves_uv
+from tests.acquisition.bluetooth import copy_brainflow, heard_from, run_on, waves_uv
 
 pytestmark = pytest.mark.skipif(
     (sys.platform, platform.machine()) != ("linux", "x86_64") or not shutil.which("cc"),
@@ -58,9 +58,47 @@ def test_a_muse_without_one(folder):
     expect(heard_from(folder, "muse", {"name": "brainflow:muse_s"}), waves_uv(5)[:4, 12:], [], 0.25)
 
 
+SHORT_RUN = ["speller", "--source=brainflow:muse_2", "--names=TP9,AF7,AF8,TP10,POz", "--headless", "--duration=1"]
+
+
+def test_a_run_on_a_muse_waits_for_its_driver_to_close(folder):
+    done = run_on(folder, "live muse", *SHORT_RUN)
+    assert done.returncode == 0 and "does not close" not in done.stderr, done.stderr
+
+
+def test_a_driver_that_hangs_as_it_closes_does_not_keep_the_program_alive(folder):
+    done = run_on(folder, "hanging muse", *SHORT_RUN)
+    assert done.returncode == 1 and "does not close" in done.stderr, done.stderr
+
+
+@pytest.mark.parametrize(
+    ("names", "preset", "holes"),
+    [("TP9 AF7 AF8 TP10 O1 Oz O2 POz", "", np.r_[70:80, 250:270]), ("", "p21", np.r_[140:160, 500:540])],
+)
+def test_an_athena_with_and_without_its_extra_inputs(folder, names, preset, holes):
+    source = {"name": "brainflow:muse_s_athena", "names": names.split() or None, "brainflow": {"other_info": preset}}
+    heard = heard_from(folder, "athena", source, lost=[7, 25, 26])
+    expect(heard, waves_uv(8)[: len(names.split()) or 4], holes, 0.05)
+
+
+def test_a_real_athena_s_packets_lose_nothing(folder, data):
+    source = {"name": "brainflow:muse_s_athena", "names": ["TP9", "AF7", "AF8", "TP10", "POz"]}
+    samples_uv = np.array(heard_from(folder, str(data / "radio/athena-p1041.tsv"), source)["samples_uv"])
+    # The capture holds 1924 blocks of two samples.
+    assert samples_uv.shape == (5, 3848) and not np.isnan(samples_uv).any()
+
+
 @pytest.mark.parametrize("lost", [[], [3, *range(200, 500)]])
 def test_a_unicorn(folder, lost):
     expect(heard_from(folder, "unicorn", {"name": "brainflow:unicorn"}, lost), waves_uv(8), lost, 1e-4)
+
+
+def test_a_library_for_another_processor_is_explained(tmp_path):
+    library = copy_brainflow(tmp_path, stand_ins={}) / "brainflow/lib/libBoardController.so"
+    with library.open("r+b") as file:
+        file.seek(18)
+        file.write((183).to_bytes(2, "little"))  # ELF's number for AArch64
+    assert "library cannot be loaded" in heard_from(tmp_path, "nothing", {"name": "brainflow:synthetic"})["error"]
 
 
 def test_a_missing_adapter_and_a_missing_library_are_told_apart(folder, tmp_path):

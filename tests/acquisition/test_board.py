@@ -1,5 +1,6 @@
 import gc
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -124,6 +125,15 @@ def test_the_settings_name_the_channels(settings):
 def test_a_wrong_source_is_explained(settings, source, message):
     with pytest.raises(InputError, match=message):
         opened(settings, **source)
+
+
+def test_a_raspberry_pi_is_told_to_compile_brainflow(settings, monkeypatch):
+    errors = "bci_online.acquisition.board_errors"
+    monkeypatch.setattr(f"{errors}.BoardShim.disable_board_logger", Mock(side_effect=OSError("cannot open")))
+    monkeypatch.setattr(f"{errors}.sys", SimpleNamespace(platform="linux"))
+    monkeypatch.setattr(f"{errors}.platform.machine", lambda: "aarch64")
+    with pytest.raises(HeadsetError, match=r"aarch64.*Compile BrainFlow"):
+        opened(settings, name="brainflow:synthetic")
 
 
 def test_a_listed_port_has_a_description_only_if_one_is_known(settings, monkeypatch):

@@ -20,6 +20,8 @@ NUMBERED = {
     ),
     "ganglion 2 accelerometer": (SAMPLES // 201 * 101 + (SAMPLES % 201 + 1) // 2, (SAMPLES % 201 + 1) // 2),
     "muse_2": (SAMPLES // 12, (65_500 + SAMPLES // 12) % 2**16),
+    "muse_s_athena": (SAMPLES // 14, SAMPLES // 14 << 8 | SAMPLES // 2 % 256),
+    "muse_s_athena p21": (SAMPLES // 20, SAMPLES // 20 << 8 | SAMPLES // 4 % 256),
     "unicorn": (SAMPLES, SAMPLES + 1),
     "unknown": (SAMPLES, SAMPLES + 70_000),
     "unknown in fours": (SAMPLES // 4, SAMPLES // 4 * 3 % 96),
@@ -68,6 +70,21 @@ def test_a_packet_that_comes_late_is_not_a_turn_lost():
 @pytest.mark.parametrize("counters", [np.zeros(6000), np.random.default_rng(0).integers(0, 256, 6000)])
 def test_a_row_that_does_not_count_is_not_believed(counters):
     np.testing.assert_array_equal(placed("unknown", SAMPLES, counters, SAMPLES / 250), SAMPLES)
+
+
+@pytest.mark.parametrize("board", ["unknown", "muse_2", "unicorn"])
+@pytest.mark.parametrize("burst", [1, 14, 120])
+def test_a_numbering_that_refuses_rows_at_the_full_rate_is_given_up(board, burst):
+    stamps_s = (SAMPLES // burst + 1) * burst / 250
+    found = placed(board, SAMPLES, NUMBERED["muse_s_athena"][1], stamps_s, chunk=max(burst, 14))
+    np.testing.assert_array_equal(found[-5000:], SAMPLES[-5000:])
+    assert np.isfinite(found).sum() > 5700
+
+
+def test_rows_that_come_on_top_of_the_full_rate_do_not_count_against_a_numbering():
+    order = np.concatenate([np.r_[start : start + 500, start + 460 : start + 490] for start in range(0, 6000, 500)])
+    stamps_s = np.maximum.accumulate(order) / 250
+    np.testing.assert_array_equal(placed("unicorn", order, order + 70_000, stamps_s), SAMPLES)
 
 
 def test_a_real_daisy_s_garbled_counter_is_held_to_its_timestamps(data):

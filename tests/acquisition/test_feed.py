@@ -69,6 +69,34 @@ def test_a_failure_in_the_thread_reaches_the_reader(settings):
             feed.take(0)
 
 
+@pytest.mark.parametrize("started", [True, False])
+def test_a_source_that_hangs_as_it_closes_is_left_behind(settings, monkeypatch, caplog, started):
+    monkeypatch.setattr("bci_online.acquisition.feed.CLOSE_S", 0.05)
+    source, released = Scripted([5]), threading.Event()
+    source.close = released.wait
+    feed = Feed(source, settings.source)
+    if started:
+        feed.start()
+    feed.close()
+    released.set()
+    assert "does not close" in caplog.text
+
+
+def test_ctrl_c_does_not_cut_off_a_source_that_is_closing(settings, monkeypatch):
+    source, interrupted = Scripted([5]), threading.Event()
+    feed = Feed(source, settings.source)
+    source.close = lambda: interrupted.wait(30) and source.closed.set()
+
+    def interrupt(timeout_s):
+        monkeypatch.undo()
+        interrupted.set()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(feed._closed, "wait", interrupt)
+    feed.close()
+    assert source.closed.is_set()
+
+
 def test_bursts_under_the_limit_are_no_stall_and_a_longer_silence_is(settings):
     now = [0.0]
     feed = Feed(Scripted([0, 0, 90] * 3 + [0] * 4), settings.source, clock=lambda: now[0])
