@@ -2,6 +2,7 @@
 
 import math
 import struct
+import sys
 import time
 from contextlib import suppress
 from threading import Event
@@ -101,7 +102,10 @@ class Ev3:
                 f"The device on {name} is not an EV3: it answers with something else.",
                 "Find the brick's port with: bci-online check --robot ev3",
             )
-        raise LinkError(
-            f"The EV3 on {name} is silent: no reply in {timeout_s:g} s.",
-            "Check that the brick is switched on and in range, and that this is its port. If so, restart it.",
-        )
+        remedy = "Check that the brick is switched on and in range, and that this is its port. If so, restart it."
+        if sys.platform == "darwin" and name != "USB":
+            remedy += (
+                " On macOS a Bluetooth port can go stale, and then opens but stays silent: in System Settings, "
+                "Bluetooth, forget the brick and pair it again."
+            )
+        raise LinkError(f"The EV3 on {name} is silent: no reply in {timeout_s:g} s.", remedy)

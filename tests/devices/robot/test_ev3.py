@@ -2,6 +2,7 @@ import errno
 import math
 import sys
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 import serial
@@ -97,6 +98,15 @@ def test_a_silent_brick_is_a_device_fault(brick, robot_settings, impatient):
     brick.silent = True
     with pytest.raises(DeviceError, match=r"is silent.*switched on"):
         open_robot(robot_settings(brick.name))
+
+
+@pytest.mark.parametrize("system", ["darwin", "linux"])
+def test_only_on_macos_is_a_silent_port_to_be_paired_again(brick, robot_settings, impatient, monkeypatch, system):
+    monkeypatch.setattr(ev3, "sys", SimpleNamespace(platform=system))
+    brick.silent = True
+    with pytest.raises(DeviceError, match="is silent") as raised:
+        open_robot(robot_settings(brick.name))
+    assert ("pair it again" in str(raised.value)) == (system == "darwin")
 
 
 def test_a_device_that_talks_but_is_no_ev3_is_a_wrong_port(brick, robot_settings, impatient):
