@@ -1,39 +1,56 @@
 """The speller's text, typed into whichever application has the focus."""
 
+import io
 import queue
 import sys
 import threading
 import time
 from collections import deque
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, redirect_stdout
 from importlib.util import find_spec
+from typing import Protocol
 
 from devices.errors import DeviceExtraError
 from devices.speller.alphabet import shared_length
 
-# Under X11 pynput maps a letter that the layout lacks onto a spare key; without a pause, a wrong letter comes out.
+# Under X11 a letter that the layout lacks is put on a spare key; without a pause, a wrong letter comes out.
 KEY_S = 0.05
 FINISH_S = 3.0
 ECHO_S = 1.0  # a key that lands in our own window is heard of within this
 _BACKSPACE = "\b"
 _NOT_PERMITTED = (
-    "Cannot type into other applications: macOS has not allowed it. In System Settings, Privacy & Security, "
-    "Accessibility, switch on the terminal that runs this, and start again. The text still appears in the speller."
+    "macOS has not allowed it. In System Settings, Privacy & Security, Accessibility, switch on the terminal that "
+    "runs this, and start again"
 )
+
+
+class KeyPresser(Protocol):
+    """One system's way to press keys."""
+
+    def tap(self, character: str) -> None:
+        """Press and release the key of a character, or of a backspace."""
+
+    def close(self) -> None:
+        """Undo any change to the key layout."""
 
 
 class Keyboard:
     """Presses keys beside the loop. `problem` says why none arrive, if that is known."""
 
     def __init__(self) -> None:
-        if not find_spec("pynput"):
-            raise DeviceExtraError('The setting "speller.type_keys" needs pynput.', "typing")
+        module, package = ("Xlib", "python-xlib") if sys.platform == "linux" else ("pynput", "pynput")
+        if not find_spec(module):
+            raise DeviceExtraError(f'The setting "speller.type_keys" needs {package}.', "typing")
         self.problem: str | None = None
         self._typed = ""
         self._keys: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         self._spaces_at: deque[float] = deque(maxlen=100)
         self._closed = False
-        self._thread = threading.Thread(target=self._work, name="keyboard", daemon=True)
-        self._thread.start()
+        self._thread: threading.Thread | None = None
+        with self._noticing():
+            self._thread = threading.Thread(target=self._work, args=(_open_keys(),), name="keyboard", daemon=True)
+            self._thread.start()
 
     def follow(self, old: str, new: str) -> None:
         """Repeat an edit of the text. Only what was typed from here is ever erased."""
@@ -58,39 +75,60 @@ class Keyboard:
 
     def close(self) -> None:
         self._keys.put(None)
-        self._thread.join(FINISH_S)
+        if self._thread:
+            self._thread.join(FINISH_S)
         self._closed = True
 
     def _send(self, keys: str) -> None:
         for key in keys:
             self._keys.put(key)
 
-    def _work(self) -> None:
-        try:
-            from pynput.keyboard import Controller, Key
-
-            if not _permitted():
-                self.problem = _NOT_PERMITTED
-                return
+    def _work(self, keys: KeyPresser) -> None:
+        with self._noticing(), closing(keys):
             while (key := self._keys.get()) is not None and not self._closed:
                 if key == " ":
                     self._spaces_at.append(time.monotonic())
-                # A new controller each time: under X11 an old one piles several letters on one spare key,
-                # and applications then read Ö for Ş.
-                Controller().tap(Key.backspace if key == _BACKSPACE else key)
+                keys.tap(key)
                 time.sleep(KEY_S)
-        except Exception as error:  # each of pynput's back ends raises errors of its own
-            reason = str(error).partition("\n")[0] or type(error).__name__
+
+    @contextmanager
+    def _noticing(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:  # each system's library raises errors of its own
+            reason = str(error).partition("\n")[0].rstrip(".") or type(error).__name__
+            needs = " Linux needs an X11 session." if sys.platform == "linux" else ""
             self.problem = (
-                f"Cannot type into other applications: {reason}. Linux needs an X11 session. "
-                "The text still appears in the speller."
+                f"Cannot type into other applications: {reason}.{needs} The text still appears in the speller."
             )
 
 
-def _permitted() -> bool:
-    """Without the Accessibility permission macOS drops the keys in silence, and pynput checks only when it listens."""
-    if sys.platform == "darwin":
-        import HIServices  # comes with pynput
+class _PynputKeys:
+    """Build it on the main thread: it reads the key layout, and macOS may kill a process that does so on another."""
 
-        return bool(HIServices.AXIsProcessTrusted())
-    return True
+    def __init__(self) -> None:
+        from pynput.keyboard import Controller, Key
+
+        if sys.platform == "darwin":
+            import HIServices  # comes with pynput
+
+            # Without this permission macOS drops the keys in silence, and pynput checks only when it listens.
+            if not HIServices.AXIsProcessTrusted():
+                raise PermissionError(_NOT_PERMITTED)
+        self._controller, self._backspace = Controller(), Key.backspace
+
+    def tap(self, character: str) -> None:
+        self._controller.tap(self._backspace if character == _BACKSPACE else character)
+
+    def close(self) -> None:
+        pass
+
+
+def _open_keys() -> KeyPresser:
+    if sys.platform != "linux":
+        return _PynputKeys()
+    from devices.x11_keys import X11Keys
+
+    # python-xlib prints its warnings, and standard output may be JSON.
+    with redirect_stdout(io.StringIO()):
+        return X11Keys()

@@ -1,3 +1,4 @@
+import re
 import sys
 from importlib.metadata import requires
 from types import SimpleNamespace
@@ -25,14 +26,14 @@ def without_extras(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("words", "extra", "package"),
     [
-        ((*LIVE, "--headless", "--config", "typing.yaml"), "typing", "pynput"),
+        ((*LIVE, "--headless", "--config", "typing.yaml"), "typing", "(pynput|python-xlib)"),
         (("check", "--robot", "ev3:usb"), "usb", "hidapi"),
     ],
 )
 def test_a_missing_extra_gives_a_command_that_needs_no_checkout(command, without_extras, words, extra, package):
     done = command(*words)
     assert done.code == 2
-    assert f'Run: pip install "{package}>=' in done.err and f'pip install ".[{extra}]"' in done.err
+    assert re.search(f'Run: pip install "{package}>=', done.err) and f'pip install ".[{extra}]"' in done.err
 
 
 def test_psychopy_is_offered_only_where_it_can_be_installed(command, without_extras):

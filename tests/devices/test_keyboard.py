@@ -1,9 +1,12 @@
 import subprocess
 import sys
+import threading
+import tomllib
 from importlib.util import find_spec
 from types import SimpleNamespace
 
 import pytest
+from packaging.requirements import Requirement
 
 from devices import keyboard
 from devices.keyboard import Keyboard
@@ -36,7 +39,14 @@ def typed(monkeypatch):
     """Runs edits through a keyboard whose pynput is a stand-in, and returns the keys."""
     keys = []
     controller = SimpleNamespace(tap=keys.append)
-    stand_in = SimpleNamespace(Controller=lambda: controller, Key=SimpleNamespace(backspace="<"))
+    built_on = []
+
+    def build():
+        built_on.append(threading.current_thread())
+        return controller
+
+    stand_in = SimpleNamespace(Controller=build, Key=SimpleNamespace(backspace="<"))
+    monkeypatch.setattr(keyboard, "sys", SimpleNamespace(platform="darwin"))
     monkeypatch.setitem(sys.modules, "pynput", SimpleNamespace())
     monkeypatch.setitem(sys.modules, "pynput.keyboard", stand_in)
     monkeypatch.setitem(sys.modules, "HIServices", SimpleNamespace(AXIsProcessTrusted=lambda: True))
@@ -51,7 +61,7 @@ def typed(monkeypatch):
         device.close()
         return device.problem or "".join(keys)
 
-    run.controller = controller
+    run.controller, run.built_on = controller, built_on
     return run
 
 
@@ -78,10 +88,22 @@ def test_keys_that_cannot_be_pressed_are_a_notice(typed):
 
 @pytest.mark.parametrize("trusted", [True, False])
 def test_macos_without_the_accessibility_permission_is_a_notice(typed, monkeypatch, trusted):
-    monkeypatch.setattr(keyboard, "sys", SimpleNamespace(platform="darwin"))
     monkeypatch.setitem(sys.modules, "HIServices", SimpleNamespace(AXIsProcessTrusted=lambda: trusted))
     assert ("Privacy & Security, Accessibility" in typed()) != trusted
     assert (typed(("", "SU")) == "SU") == trusted
+
+
+def test_macos_s_key_layout_is_read_once_and_not_on_the_worker_thread(typed):
+    assert typed(("", "SU")) == "SU"
+    assert typed.built_on == [threading.current_thread()]
+
+
+@pytest.mark.parametrize(("system", "package"), [("linux", "python-xlib"), ("darwin", "pynput"), ("win32", "pynput")])
+def test_on_linux_the_extra_needs_nothing_that_must_be_compiled(system, package):
+    extra = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]["typing"]
+    assert [each.name for each in map(Requirement, extra) if each.marker.evaluate({"sys_platform": system})] == [
+        package
+    ]
 
 
 def test_each_space_that_was_pressed_from_here_is_known_once(typed, monkeypatch):
@@ -101,10 +123,23 @@ def test_a_space_that_went_to_another_application_is_soon_forgotten(typed, monke
     assert not device.pressed_space()
 
 
-@pytest.mark.skipif(not find_spec("pynput"), reason="needs the extra `typing`")
+needs_xlib = pytest.mark.skipif(not find_spec("Xlib"), reason="needs the extra `typing`, on Linux")
+
+
+@needs_xlib
+def test_without_an_x_server_the_run_goes_on_with_a_notice(monkeypatch):
+    monkeypatch.delenv("DISPLAY", raising=False)
+    device = Keyboard()
+    device.follow("", "SU")
+    device.close()
+    assert "Linux needs an X11 session" in device.problem
+
+
+@needs_xlib
 @pytest.mark.usefixtures("display")
-def test_turkish_letters_arrive_in_a_real_window_under_an_english_key_layout():
-    goal = "ÇĞIİÖŞÜ ÜŞÖİIĞÇ 3?."
+# The second has more letters to borrow keys for than there are spare keys.
+@pytest.mark.parametrize("goal", ["ÇĞIİÖŞÜ ÜŞÖİIĞÇ 3?.", "çğıiöşü âîûÂÎÛ ÇĞİÖŞÜ éèêëàäÉÈ çğıöşü, a'."])
+def test_turkish_letters_arrive_in_a_real_window_under_an_english_key_layout(goal):
     typist = (
         "from devices import keyboard; keyboard.FINISH_S = 60; keys = keyboard.Keyboard();"
         f"keys.follow('', 'X'); keys.follow('X', {goal!a}); keys.close(); assert not keys.problem, keys.problem"
