@@ -2,6 +2,7 @@
 
 import logging
 import os
+import platform
 import sys
 import time
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
+from stimuli.awake import StayAwake
 from stimuli.child import WindowProcess
 from stimuli.errors import NoPsychopyError, ScreenError, ScreenInputError
 from stimuli.reports import Closed, Report
@@ -30,11 +32,12 @@ _CONSENT = "The warning about flickering light was accepted. Delete this file to
 class Window:
     """A `Screen`. Get one from `open_window`."""
 
-    def __init__(self, process: WindowProcess, backend: str, timing: Timing) -> None:
+    def __init__(self, process: WindowProcess, backend: str, timing: Timing, awake: StayAwake) -> None:
         self.backend = backend
         self.timing = timing
         self.pid = process.pid
         self._process = process
+        self._awake = awake
         self._watchdog = Watchdog(HANG_S)
         self._scene: Scene | None = None
         self._closed = False
@@ -65,6 +68,7 @@ class Window:
     def close(self) -> None:
         self._closed = True
         self._process.end()
+        self._awake.close()
 
 
 def open_window(
@@ -90,7 +94,7 @@ def open_window(
     warn = not accept_flicker and (bool(riskiest(targets_hz)) or not _accepted(consent_file))
     setup = Setup(settings=settings, targets_hz=tuple(targets_hz), warn=warn, ask=ask and not (demo or accept_flicker))
     process, backend = _start(setup)
-    window = None
+    window, awake = None, StayAwake(screen=True, warn=not demo)
     try:
         if warn:
             log.info("Read the warning in the window. Enter accepts it (in a script: --accept-flicker); Esc quits.")
@@ -103,11 +107,12 @@ def open_window(
         if timing.problem and ask:
             log.warning(_timing_warning(timing, asking=setup.ask))
         if isinstance(process.expect(), Ready):
-            window = Window(process, backend, timing)
+            window = Window(process, backend, timing, awake)
         return window
     finally:
         if window is None:
             process.end()
+            awake.close()
 
 
 def _timing_warning(timing: Timing, asking: bool) -> str:
@@ -119,6 +124,10 @@ def _timing_warning(timing: Timing, asking: bool) -> str:
 def _start(setup: Setup) -> tuple[WindowProcess, str]:
     backend = setup.settings.backend
     installed = find_spec("psychopy") is not None
+    # Its flip waits for a display link that came with macOS 14, which is Darwin 23. Some Pythons misreport the former.
+    freezes = platform.system() == "Darwin" and int(platform.release().partition(".")[0]) < 23
+    if backend == "psychopy" and freezes:
+        raise ScreenInputError("PsychoPy's window freezes on macOS 13 and older. Use --screen pygame.")
     if backend == "psychopy" and not installed:
         if sys.version_info >= (3, 13):
             raise ScreenInputError(
@@ -136,6 +145,7 @@ def _start(setup: Setup) -> tuple[WindowProcess, str]:
     # Whoever names an SDL driver means pygame, and on Linux PsychoPy needs X.
     if (
         not installed
+        or freezes
         or os.environ.get("SDL_VIDEODRIVER")
         or (sys.platform == "linux" and not os.environ.get("DISPLAY"))
     ):

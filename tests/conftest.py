@@ -16,6 +16,8 @@ STORED = ROOT / "tests" / "stored"  # a made-up file of each format; never remak
 
 # The matrices are small and the workers many, so threads inside BLAS only fight each other.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# No test asks the real desktop to stay awake.
+os.environ["WAKEPY_FAKE_SUCCESS"] = "1"
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")

@@ -23,6 +23,7 @@ from bci_online.live.record import open_recorder
 from bci_online.live.screens import open_screen
 from bci_online.live.signals import ending_signals, interrupt, run_to_the_end
 from bci_online.live.terminal import Terminal
+from stimuli.awake import StayAwake
 
 log = logging.getLogger(__name__)
 
@@ -84,6 +85,8 @@ def run_by_keys(options: Options, make_app: Callable[[], AnApp], listeners: Sequ
 
 
 def open_feed(settings: Settings, parts: ExitStack) -> Feed:
+    """The headset's samples. The computer stays awake while they come, also when the run has no window of its own."""
+    parts.enter_context(closing(StayAwake(screen=False)))
     return parts.enter_context(closing(Feed(open_source(settings.source), settings.source)))
 
 

@@ -22,7 +22,7 @@ from stimuli.drawing.quads import BACKGROUND, Quad, Size
 from stimuli.drawing.stamps import Stamp, mask
 from stimuli.settings import ScreenSettings
 
-_AWAKE_S = 20
+_AWAKE_S = 1
 _CORNERS = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], dtype=np.float32)
 
 
@@ -161,10 +161,11 @@ class PsychopyBackend:
 
     def flip(self) -> None:
         self._window.flip()
-        # The person presses no key for an hour. PsychoPy keeps the screen awake on Windows and macOS only.
+        # An X server blanks by a timer of its own, whatever the desktop has been told. SDL resets it by itself.
         if sys.platform == "linux" and time.monotonic() - self._awake_s > _AWAKE_S:
             self._awake_s = time.monotonic()
             pyglet.libs.x11.xlib.XResetScreenSaver(self._monitor.display._display)
+            pyglet.libs.x11.xlib.XFlush(self._monitor.display._display)  # or the request never leaves Xlib's buffer
 
     def events(self) -> list[Event]:
         self._window.winHandle.dispatch_events()

@@ -9,7 +9,10 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from importlib.util import find_spec
 from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -261,3 +264,32 @@ def test_nothing_flickers_while_the_run_is_silent(opener, monkeypatch):
             silence.setattr(window._process, "say_alive", lambda: None)
             until(window, lambda report: isinstance(report, Frames) and report.brightness[-1] == (40 / 255,) * 6)
         until(window, lit)
+
+
+@pytest.mark.parametrize(("darwin", "chosen"), [("22.6.0", "pygame"), ("23.0.0", "psychopy")])
+def test_before_macos_14_psychopy_is_not_tried(opener, monkeypatch, darwin, chosen):
+    monkeypatch.setattr(window_module, "platform", SimpleNamespace(system=lambda: "Darwin", release=lambda: darwin))
+    monkeypatch.setattr(window_module, "sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setattr(window_module, "find_spec", lambda name: True)
+    monkeypatch.setattr(window_module, "_start_with", started := Mock(side_effect=KeyboardInterrupt))
+    monkeypatch.delenv("SDL_VIDEODRIVER", raising=False)
+    with pytest.raises(KeyboardInterrupt):
+        opener(backend="auto")
+    assert started.call_args.args[1] == chosen
+    with pytest.raises(ScreenInputError if chosen == "pygame" else KeyboardInterrupt):
+        opener(backend="psychopy")
+
+
+@pytest.mark.skipif(
+    not (find_spec("psychopy") and find_spec("Xlib")), reason="needs the extras `psychopy` and `typing`"
+)
+def test_psychopy_s_window_keeps_resetting_the_x_server_s_idle_time(display, opener):  # noqa: F811
+    from Xlib.display import Display
+
+    with closing(Display()) as server, closing(opener(backend="psychopy")) as window:
+        window.show(SCENES["speller"])
+        idle_ms, deadline_s = [0], time.monotonic() + 30
+        while (np.diff(idle_ms) < -200).sum() < 2:
+            assert time.monotonic() < deadline_s
+            until(window, lambda report: isinstance(report, Frames))
+            idle_ms.append(server.screen().root.screensaver_query_info().idle)
