@@ -267,7 +267,8 @@ class Engine:
             over |= verdict.sure  # of another target, which is not on the screen
             verdict = replace(verdict, steady=None, sure=verdict.sure and verdict.best == self.start_target)
         elif over or isinstance(pace, SelfPaced):
-            if over and self.gaze.rules.forced and not self.blind_s:
+            # Someone who is leaving looks away to switch off, and a forced selection would keep them on.
+            if over and self.gaze.rules.forced and not self.blind_s and self.switcher.state == "on":
                 verdict = replace(verdict, sure=verdict.best is not None)
             verdict = self._by_the_rules(verdict, over)
         found: list[Event] = [events.Evidence(self._time, verdict.progress, verdict.steady)]

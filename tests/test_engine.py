@@ -125,3 +125,11 @@ def test_forced_rounds_select_from_noise_but_not_from_dead_electrodes(settings):
     noise_uv = gazing([], 10)
     assert (selections(noise_uv, Rules()), selections(noise_uv, Rules(forced=True))) == (0, 4)
     assert selections(0 * noise_uv, Rules(forced=True)) == 0
+
+
+def test_a_double_blink_switches_forced_rounds_off(settings):
+    inputs = [(0, Rules(forced=True)), (1, events.Toggle())]
+    engine = engine_for(settings, switch="blink", name="cca", window_s=2)
+    found = list(engine.replay(gazing([], 25, blinks_s=(6, 6.4)), inputs))
+    assert [switch.active for switch in only(Switch, found)] == [True, False]
+    assert len(only(Selection, found)) == 2  # at 2.5 s and 5 s

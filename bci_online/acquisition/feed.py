@@ -50,11 +50,18 @@ class Feed:
         self._sample_clock = SampleClock(self.signal.rate_hz)
         self._arrived_at = self._tried_at = self.clock()
         self.stalled = self._rate_told = False
-        self._unfilled = 0  # overrun samples that the reader got no NaN for
+        self._started = False
+        self._taken = 0  # samples that the reader has got since the last `start`
+        self._uncounted = 0  # those before it, and overrun ones that the reader got no NaN for
         self._told = (0, 0, 0)
         self._told_at = float("-inf")
 
     def start(self) -> None:
+        """Called again, for another engine, it counts the samples afresh from the next one taken."""
+        self._uncounted, self._taken = self._uncounted + self._taken, 0
+        if self._started:
+            return
+        self._started = True
         self._source.start()
         self._arrived_at = self._tried_at = self.clock()
         if self._thread:
@@ -92,12 +99,13 @@ class Feed:
         problems = []
         if overrun:
             filler = self._missing(overrun)
-            self._unfilled += overrun - filler.shape[1]
+            self._uncounted += overrun - filler.shape[1]
             samples_uv = np.hstack([filler, samples_uv])
             seconds = overrun / self.signal.rate_hz
             problems.append(
                 ("overrun", f"This computer fell behind and lost {seconds:.1f} s of EEG. Close other programs.")
             )
+        self._taken += samples_uv.shape[1]
         return samples_uv, problems + self._watch(fresh=samples_uv.size > 0)
 
     def sample_at(self, time_s: float) -> float:
@@ -106,7 +114,7 @@ class Feed:
 
     def seconds_at(self, times_s: Sequence[float]) -> np.ndarray:
         """Times on `clock`, as seconds from the first sample."""
-        return (self._sample_clock.sample_at(np.array(times_s, float)) - self._unfilled) / self.signal.rate_hz
+        return (self._sample_clock.sample_at(np.array(times_s, float)) - self._uncounted) / self.signal.rate_hz
 
     def age_s(self, earlier_s: float) -> float:
         """How old a sample is that came this long before the last one taken."""

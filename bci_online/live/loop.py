@@ -41,7 +41,7 @@ class Loop:
         self._shown_at = float("-inf")
         self.stopping = False
         if app.rules != events.Rules():
-            self._steer(app.rules)
+            self.steer(app.rules)
         if pipeline:
             pipeline.feed.start()
 
@@ -85,7 +85,7 @@ class Loop:
         command = self._pipeline.fresh(event) if self._pipeline else event
         if type(command) is type(event):
             for given in self._app.handle(command) or ():
-                self._steer(given)
+                self.steer(given)
             if self._overlay:
                 self._overlay.handle(command, self._clock())
         else:
@@ -95,7 +95,8 @@ class Loop:
         for listener in self._listeners:
             listener(event)
 
-    def _steer(self, given: Input) -> None:
+    def steer(self, given: Input) -> None:
+        """Gives the engine an input, which is recorded."""
         if self._pipeline:
             self._queue += self._pipeline.steer(given)
 
@@ -111,13 +112,13 @@ class Loop:
             return
         match report:
             case reports.Halted():
-                self._steer(events.Showing(False))
+                self.steer(events.Showing(False))
             case reports.Resumed(reopened=reopened):
                 if reopened and pipeline.engine.switcher.active:
-                    self._steer(events.Toggle())
-                self._steer(events.Showing(True))
+                    self.steer(events.Toggle())
+                self.steer(events.Showing(True))
             case reports.Key(name="space") if self._overlay and not (used or self.stopping):
-                self._steer(events.Toggle())
+                self.steer(events.Toggle())
             case reports.Onset(epoch=epoch, time_s=time_s) if self._overlay and epoch == self._overlay.epoch:
                 pipeline.flicker_began(time_s, self._overlay.phases)
             case reports.Frames():

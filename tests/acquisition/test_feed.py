@@ -106,3 +106,16 @@ def test_bursts_under_the_limit_are_no_stall_and_a_longer_silence_is(settings):
         now[0] += 0.3
         kinds.append([kind for kind, _ in feed.take(0)[1]])
     assert kinds == [[]] * 12 + [["stall"]]
+
+
+def test_starting_again_counts_samples_afresh_and_loses_none(settings):
+    now_s = 0.0
+    feed = Feed(Scripted([10] * 30), settings.source, lambda: now_s)
+    feed.start()
+    for step in range(1, 21):
+        now_s = step / 10
+        feed.take(0)
+    before = feed.sample_at(2.5)
+    feed.start()
+    assert feed.sample_at(2.5) == pytest.approx(before - 200)
+    assert feed.take(0)[0][0, 0] == 200
