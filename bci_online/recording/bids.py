@@ -61,6 +61,10 @@ def write_bids(
             raw = mne.io.read_raw_bdf(Path(folder, "samples.bdf"), verbose="error")
             raw.info["line_freq"] = mains_hz
             mne_bids.write_raw_bids(raw, place, overwrite=overwrite, verbose="error")
+            # MNE-BIDS takes every BDF file for BioSemi's, and a recording does not say who made its headset.
+            mne_bids.update_sidecar_json(
+                place.copy().update(extension=".json"), {"Manufacturer": "n/a"}, verbose="error"
+            )
         for made in {*root.rglob("*"), target} - (before - {target}):
             made.chmod(0o700 if made.is_dir() else 0o600)
     except OSError as error:

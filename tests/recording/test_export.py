@@ -1,4 +1,5 @@
 import csv
+import json
 import os
 import stat
 from dataclasses import replace
@@ -135,4 +136,5 @@ def test_mne_bids_reads_back_each_run_of_a_data_set(tmp_path):
         np.testing.assert_allclose(1e6 * raw.get_data(), recording.samples_uv, atol=0.002)
         assert notes_of(raw) == {(0.5, 2, "13Hz"), (0.5, 0, "ışık, açık"), (3, 0, "1")}
         assert raw.info["line_freq"] == 60
+        assert json.loads(place.update(suffix="eeg", extension=".json").fpath.read_text())["Manufacturer"] == "n/a"
     assert os.name != "posix" or not any(path.stat().st_mode & 0o077 for path in (root, *root.rglob("*")))
