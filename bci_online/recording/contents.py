@@ -46,6 +46,7 @@ class Contents:
     microvolts: Sequence[float] | None = None  # in one stored unit of each channel
     rate_hz: float | None = None
     annotations: list[Annotation] = field(default_factory=list)  # in seconds at `rate_hz`
+    positions: np.ndarray | None = None  # the sample number of each row, where the file itself gives its pauses
     # Rows that may have been lost on the way carry a packet counter or a clock, and markers are tied to those.
     counter: np.ndarray | None = None
     numberings: tuple[Numbering, ...] = ()  # of that counter, where the board is known

@@ -1,10 +1,12 @@
 """Opening a recording: what the file says, completed by what the user says."""
 
 import logging
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from importlib import import_module
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -17,12 +19,14 @@ from bci_online.recording.chunks import MAGIC
 from bci_online.recording.contents import HELD_S, Contents, Hints, LeftOut, check_size
 from bci_online.recording.recording import Annotation, Recording
 from bci_online.recording.structured import labels_of
+from bci_online.textfile import encoding_of
 
 log = logging.getLogger(__name__)
 
 MIN_RATE_HZ, MAX_RATE_HZ = 30.0, 100_000.0
 EEG_UV = (0.1, 3000.0)  # a typical second of EEG, with the mains in it, has a deviation between these
 EARLY_S = 0.5  # a marker this far before the first sample is kept, at 0: a recorder opens its streams one by one
+OTHER_CLOCK_S = 600.0  # one that lies this far outside the EEG was stamped by another clock
 
 # By the end of the file's name: the module in `formats`, its function, and the format's name. The rest is text.
 _READERS = {
@@ -44,7 +48,19 @@ _READERS = {
     ".npz": ("arrays", "read_numpy", "NumPy data"),
     "_eeg.dat": ("avi", "read_dat", "the AVI set's tables"),
     "_target.dat": ("avi", "read_dat", "the AVI set's tables"),
+    "_exg.csv": ("mentalab", "read_explore", "a table"),
     "": ("text", "read_text_recording", "a table"),
+}
+# Makers whose files have no ending of their own, by what their first lines hold.
+_BY_HEADER = {
+    r"\A(BCI2000V|HeaderLen)=": ("bci2000", "read_bci2000", "BCI2000 data"),
+    r"# OpenSignals Text File Format": ("opensignals", "read_opensignals", "an OpenSignals file"),
+    # A counter and eight hexadecimal counts, with a letter that no decimal number has.
+    r'^(?=[\dE,;\t" ]{0,60}[A-DF])"?[\dA-F]{1,2}("?[,;\t] ?"?[\dA-F]{4,6}){8}': (
+        "cyton_sd",
+        "read_cyton_sd",
+        "a Cyton's SD card file",
+    ),
 }
 _HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set", ".info": ".easy"}
 _NOT_RECORDINGS = {
@@ -92,7 +108,7 @@ def _open(path: Path, hints: Hints, unknown: Callable[[str], None]) -> Descripti
     channels, rows = contents.values.shape
     if not rows and not contents.run:
         raise InputError(f'"{path}" holds no samples.')
-    if contents.times_s is not None:
+    if contents.times_s is not None and contents.positions is None:
         contents.times_s = timing.without_strays(contents.times_s)
     rate_hz, positions = _timeline(path, contents, hints)
     if np.isnan(rate_hz):
@@ -131,15 +147,16 @@ def _contents(path: Path, hints: Hints) -> Contents:
         if not path.is_file() or path.stat().st_size == 0:
             raise InputError(f'"{path}" is empty, or is not an ordinary file.')
         with path.open("rb") as file:
-            # --record writes XDF under whatever name it is given.
-            name = ".xdf" if file.read(len(MAGIC)) == MAGIC else path.name.lower()
+            head = file.read(8192)
     except OSError as error:
         raise InputError(f'Cannot read "{path}": {error.strerror}. Check the path and its permissions.') from None
+    # --record writes XDF under whatever name it is given.
+    name = ".xdf" if head.startswith(MAGIC) else path.name.lower()
     if header := _HEADER_OF.get(Path(name).suffix):
         return _contents(path.with_suffix(header), hints)
     if remedy := _NOT_RECORDINGS.get(Path(name).suffix):
         raise InputError(f'"{path}" is not a recording. {remedy}')
-    module, function, format = next(entry for end, entry in _READERS.items() if name.endswith(end))
+    module, function, format = _reader(name, head)
     if hints.stream and module not in ("xdf", "arrays"):
         log.warning('"%s" holds one signal, so --stream is not used.', path)
     reader = getattr(import_module(f"bci_online.recording.formats.{module}"), function)
@@ -158,6 +175,15 @@ def _contents(path: Path, hints: Hints) -> Contents:
         ) from error
 
 
+def _reader(name: str, head: bytes) -> tuple[str, str, str]:
+    by_name = next(entry for end, entry in _READERS.items() if name.endswith(end))
+    if by_name[0] not in ("text", "avi"):
+        return by_name
+    # The zeros of binary samples, or of a card's unused part, would pass for UTF-16.
+    text = head.decode(encoding_of(head[:64]), "replace").replace("\r", "\n")
+    return next((entry for mark, entry in _BY_HEADER.items() if re.search(mark, text, re.MULTILINE)), by_name)
+
+
 def _timeline(path: Path, contents: Contents, hints: Hints) -> tuple[float, np.ndarray]:
     """The rate, and the sample number of each row."""
     times_s, rate_hz = contents.times_s, hints.rate_hz or contents.rate_hz
@@ -165,7 +191,9 @@ def _timeline(path: Path, contents: Contents, hints: Hints) -> tuple[float, np.n
         log.warning('"%s" states %g Hz, and is read at the %g Hz of --rate.', path, contents.rate_hz, hints.rate_hz)
     positions = np.arange(contents.values.shape[1])
     rough_hz = None if times_s is None else timing.rough_rate_hz(times_s)
-    if contents.counter is not None:
+    if contents.positions is not None:
+        positions, times_s = contents.positions, None
+    elif contents.counter is not None:
         # With no stated rate, the timestamps cannot say how many samples fit between two of them.
         bounds_s = times_s if rate_hz and rough_hz else None
         likely_hz = min(max(rate_hz or 0, rough_hz or 0, MIN_RATE_HZ), MAX_RATE_HZ)
@@ -271,9 +299,22 @@ def _timed(
     onsets_s = timing.positions_at(moments_s, times_s, positions) / rate_hz
     onsets_s[np.isnan(onsets_s) & (np.abs(moments_s - times_s[0]) <= EARLY_S) & (moments_s <= times_s[-1])] = 0
     placed = [replace(marker, onset_s=float(onset_s)) for marker, onset_s in zip(markers, onsets_s, strict=True)]
-    if outside := [marker.text[:40] for marker in placed if np.isnan(marker.onset_s)]:
+    early_s, late_s = times_s.min() - moments_s, moments_s - times_s.max()
+    is_far = np.maximum(early_s, late_s) > OTHER_CLOCK_S
+    if is_far.any():
+        offset_s = moments_s[is_far].min() - times_s[0]
         log.warning(
-            '"%s" has markers before or after its EEG, which are left out: %s (%d in all).',
-            *(path, ", ".join(list(dict.fromkeys(outside))[:5]), len(outside)),
+            'In "%s" the EEG and the markers are on different clocks: the first marker is stamped %s s %s the first '
+            "sample. These are left out: %s. Have both programs stamp by one clock, such as LSL's local_clock().",
+            *(path, f"{abs(offset_s):,.0f}", "after" if offset_s > 0 else "before", _listed(markers, is_far)),
+        )
+    if (is_outside := np.isnan(onsets_s) & ~is_far).any():
+        log.warning(
+            '"%s" has markers before or after its EEG, which are left out: %s.', path, _listed(markers, is_outside)
         )
     return [marker for marker in placed if not np.isnan(marker.onset_s)]
+
+
+def _listed(markers: list[Annotation], chosen: np.ndarray) -> str:
+    texts = [marker.text[:40] for marker in compress(markers, chosen)]
+    return f"{', '.join(list(dict.fromkeys(texts))[:5])} ({len(texts)} in all)"

@@ -65,6 +65,7 @@ REFUSED = {
     "formats/xdf/clock_resets.xdf": "--unit",
     "formats/mind-monitor/museS_monitor1.csv": "too few samples a second",
     "turkish/sentence-collector.txt": "no table of numbers",
+    "radio/athena-p1041.tsv": "holds no EEG",  # Bluetooth packets, for the driver
 }
 
 

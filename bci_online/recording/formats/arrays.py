@@ -13,8 +13,10 @@ from bci_online.acquisition.channels import microvolts_per
 from bci_online.acquisition.roles import MIN_ROWS, folded, names_an_electrode
 from bci_online.errors import InputError, suggest
 from bci_online.recording.contents import Contents, Hints, check_size
+from bci_online.recording.formats.array_events import events_beside
 from bci_online.recording.formats.avi import is_avi, trials_of
 from bci_online.recording.formats.columns import Layout, described, laid_out
+from bci_online.recording.formats.mat_check import check_mat
 from bci_online.recording.formats.stated import Stated, names_a_rate
 from bci_online.recording.sheet import Sheet
 
@@ -26,6 +28,7 @@ _NAMES = re.compile(r"(ch|chan|channel|col|column|electrode)s? ?(names?|labels?)
 def read_mat(path: Path, hints: Hints) -> Contents:
     from scipy.io import loadmat
 
+    check_mat(path)
     try:
         variables = loadmat(path, simplify_cells=True)
     except NotImplementedError:
@@ -86,7 +89,7 @@ def _contents(path: Path, format: str, variables: dict[str, np.ndarray], hints: 
     name = _chosen(path, arrays, hints.stream)
     main = arrays[name]
     # What lies in another cell is about another run.
-    variables = {other: array for other, array in variables.items() if name.startswith(_cell(other))}
+    near = {other: array for other, array in variables.items() if name.startswith(_cell(other))}
     if main.ndim > 2:
         raise InputError(
             f'{_summary(name, main)} in "{path}" has {main.ndim} dimensions, and nothing says which is time. '
@@ -95,9 +98,9 @@ def _contents(path: Path, format: str, variables: dict[str, np.ndarray], hints: 
     # A recording has more samples than channels.
     rows = np.atleast_2d(main if main.shape[0] < main.shape[-1] else main.T)
     check_size(path, *rows.shape)
-    stated = _stated(variables, len(rows))
+    stated = _stated(near, len(rows))
     # Vectors of the same length are further columns: a clock, labels or, beside another vector, electrodes.
-    beside = {n: a for n, a in arrays.items() if n != name and n in variables and a.shape == rows.shape[1:]}
+    beside = {n: a for n, a in arrays.items() if n != name and n in near and a.shape == rows.shape[1:]}
     labels = list(stated.names or [""] * len(rows))
     if main.ndim == 1 and not stated.names and (beside or names_an_electrode(_last(name))):
         labels = [_last(name)]
@@ -111,7 +114,11 @@ def _contents(path: Path, format: str, variables: dict[str, np.ndarray], hints: 
         sheet = sheet.judged()
         for place in (place for place in sheet.having("eeg") if place >= len(rows)):
             sheet.channels[place] = sheet.channels[place].found("other", "as it is another variable", guessed=True)
-    return laid_out(path, Layout(format, channels, stated.rate_hz), sheet, Stated(microvolts=stated.microvolts), hints)
+    layout = Layout(format, channels, stated.rate_hz)
+    contents = laid_out(path, layout, sheet, Stated(microvolts=stated.microvolts), hints)
+    names = [other for other in near if stated.names and _NAMES.fullmatch(folded(_last(other)))]
+    contents.row_markers += events_beside(path, variables, name, rows.shape[1], {name, *beside, *names})
+    return contents
 
 
 def _chosen(path: Path, arrays: dict[str, np.ndarray], wanted: str | None) -> str:

@@ -1,6 +1,8 @@
 """What the text of one cell means, in any language's spelling."""
 
 import codecs
+import contextlib
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -48,6 +50,13 @@ def with_points(cells: Sequence[str]) -> list[str]:
     elif re.search(r"\.\d{3}[.,]", text):
         text = re.sub(r"(?<=\d)\.(?=\d{3}(?!\d))", "", text)
     return text.replace(",", ".").split("\0")
+
+
+def number_in(cell: str) -> float | None:
+    """None for a cell that holds no finite number."""
+    with contextlib.suppress(ValueError):
+        return number if math.isfinite(number := float(with_points([cell])[0])) else None
+    return None
 
 
 def thousands_mark(cells: Iterable[str]) -> str:

@@ -3,7 +3,6 @@
 import logging
 import math
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -23,7 +22,7 @@ from bci_online.acquisition.roles import (
     names_an_electrode,
     unicorn_channels,
 )
-from bci_online.errors import InputError
+from bci_online.errors import HeadsetError, InputError
 from bci_online.recording.contents import Contents, Hints
 from bci_online.recording.formats.cells import with_points
 from bci_online.recording.formats.stated import Stated
@@ -88,6 +87,11 @@ def described(header: Sequence[str]) -> list[Described]:
     return [replace(channel, microvolts=scale) for channel, scale in zip(channels, scales, strict=True)]
 
 
+def cyton_names(count: int) -> str | None:
+    """The default wiring of a Cyton, with or without its Daisy, as --names takes it."""
+    return ",".join(_CYTON[:count]) if count in (8, 16) else None
+
+
 def _by_header(header: Sequence[str]) -> Layout:
     labels = [folded(label) for label in header]
     layout = Layout("CSV", described(header))
@@ -145,7 +149,7 @@ def _openbci(table: Table) -> Layout | None:
     roles |= dict.fromkeys(eeg or range(1, count + 1), "eeg")
     # Its names for the channels only number them, and from 0.
     layout = _fixed("OpenBCI GUI", ["" if roles.get(c) == "eeg" else name for c, name in enumerate(header)], roles)
-    layout.usual_names = ",".join(_CYTON[:count]) if count in (8, 16) else None
+    layout.usual_names = cyton_names(count)
     return layout
 
 
@@ -213,12 +217,16 @@ def _brainflow(path: Path, sheet: Sheet) -> Layout | None:
     clocks = [place for place in sheet.having("time") if place in values and 1e9 < np.nanmedian(values[place]) < 3e9]
     if not clocks or len(values) < width:
         return None
-    with warnings.catch_warnings():
-        # On Python 3.11 BrainFlow loads pkg_resources, which warns of its own age.
-        warnings.simplefilter("ignore")
-        from brainflow.board_shim import BoardIds, BoardShim
+    from brainflow.board_shim import BoardIds, BoardShim
 
-        known = [{**BoardShim.get_board_descr(b), "id": b.name} for b in BoardIds if b >= BoardIds.SYNTHETIC_BOARD]
+    from bci_online.acquisition.board_errors import load_library
+
+    try:
+        load_library()
+    except HeadsetError:
+        log.warning('BrainFlow cannot be loaded here, so "%s" is not compared with its boards.', path)
+        return None
+    known = [{**BoardShim.get_board_descr(b), "id": b.name} for b in BoardIds if b >= BoardIds.SYNTHETIC_BOARD]
     # Anybody's table may be as wide as a board's, so the values must agree too.
     moving = {place for place in sheet.having("eeg") if (np.diff(values[place]) != 0).mean() > 0.5}
     counters = set(sheet.having("counter"))

@@ -1,6 +1,8 @@
 """Finding a table's encoding, delimiter and header from its first lines."""
 
 import re
+from collections import deque
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -9,21 +11,28 @@ import numpy as np
 from bci_online.acquisition.channels import microvolts_per
 from bci_online.errors import InputError
 from bci_online.recording.contents import check_size
+from bci_online.recording.formats import repairs
 from bci_online.recording.formats.cells import OR_WINDOWS, are_numbers, as_text, is_number
 from bci_online.recording.formats.stated import is_statement
 from bci_online.recording.formats.table import Lines, Row, Table, fitted, is_blank_or_comment, split
 from bci_online.textfile import encoding_of
 
 HEAD_LINES = 300  # the numbers must start within these
+_BLOCK = 4096
 _DELIMITERS = "\t;|, "  # of two that fit equally the earlier wins, because a comma may be a decimal one
 
 
 def open_table(path: Path) -> Table:
-    encoding = _encoding(path)
-    with path.open(encoding=encoding, errors=OR_WINDOWS) as file:
-        head = list(islice(Lines(file, path), HEAD_LINES))
+    """Reads no more than it takes to know the table's shape."""
+    refuse_binary(path)
+    head = list(islice(lines_of(path), HEAD_LINES))
     delimiter = _delimiter(head)
     rows = [_cells(line, delimiter) for line in head]
+    repair = repairs.with_decimals_joined if repairs.has_split_decimals(rows) else None
+    rows = list(map(repair, rows)) if repair else rows
+    if (line := repairs.muse_lsl_header(rows)) is not None:
+        last = deque((text for text in lines_of(path) if re.search(r"\d", text)), maxlen=9)
+        rows[line] = repairs.with_marker_names(rows[line], [_cells(text, delimiter) for text in last])
     filled = [number for number, row in enumerate(rows) if not is_blank_or_comment(row)]
     late = [rows[number] for number in filled if any(map(is_number, rows[number]))][-20:]
     width = int(np.median([len(row) for row in late]) + 0.5) if late else 0
@@ -44,22 +53,41 @@ def open_table(path: Path) -> Table:
     width = max(width, len(header or ()))
     sample = [fitted(rows[number], width) for number in filled if number >= start]
     preamble = "".join(text for number, text in enumerate(head[:start]) if number != line)
-    return Table(path, encoding, delimiter, preamble, header and fitted(header, width), sample, start)
+    return Table(path, _encoding(path), delimiter, preamble, header and fitted(header, width), sample, start, repair)
+
+
+def lines_of(path: Path) -> Iterator[str]:
+    """Whatever the file's encoding and line ends."""
+    with path.open(encoding=_encoding(path), errors=OR_WINDOWS) as file:
+        yield from Lines(file, path)
+
+
+def refuse_binary(path: Path, blocks: int = 1) -> None:
+    """Judged by the file's start, or by more `blocks` from there to its end."""
+    encoding, size = _encoding(path), path.stat().st_size
+    with path.open("rb") as file:
+        if file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
+            raise InputError(f'"{path}" is a workbook or an archive. Save the table as CSV, or unpack it.') from None
+        data = b""
+        for start in np.unique(np.linspace(0, size // _BLOCK, blocks).astype(int)).tolist():
+            file.seek(start * _BLOCK)
+            data += file.read(_BLOCK)
+    text = data.decode(encoding, "ignore").rstrip("\0")
+    # A power cut can leave whole sectors of zeros within a text.
+    controls = re.findall("[\0-\x08]", text if blocks == 1 else re.sub("\0{256,}", "", text))
+    if len(controls) > len(data) / 200:
+        raise InputError(
+            f'"{path}" is not text, and its name does not end like a format that can be read: '
+            ".xdf, .edf, .bdf, .gdf, .fif, .vhdr, .set, .nedf, .cnt, .lay, .mat, .npy or .npz. "
+            "Export it as EDF or CSV from the program that made it."
+        ) from None
 
 
 def _encoding(path: Path) -> str:
     with path.open("rb") as file:
-        head = file.read(4096)
-    encoding = encoding_of(head)
-    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f'"{path}" is a workbook or an archive. Save the table as CSV, or unpack it.')
-    if len(re.findall("[\0-\x08]", head.decode(encoding, "ignore").rstrip("\0"))) > len(head) / 200:
-        raise InputError(
-            f'"{path}" is not text, and its name does not end like a format that can be read: '
-            ".xdf, .edf, .bdf, .gdf, .fif, .vhdr, .set, .nedf, .cnt, .lay, .mat, .npy or .npz."
-        )
+        head = file.read(_BLOCK)
     # The code page is told from UTF-8 letter by letter, as the file is read.
-    return encoding.replace("cp1254", "utf-8")
+    return encoding_of(head.rstrip(b"\0")).replace("cp1254", "utf-8")
 
 
 def _delimiter(head: list[str]) -> str:

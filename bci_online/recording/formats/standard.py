@@ -1,6 +1,5 @@
 """The formats that MNE reads: EDF, BDF, GDF, FIF, BrainVision, EEGLAB and a few makers' own."""
 
-import logging
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,10 +15,10 @@ from bci_online.acquisition.roles import Described, by_names
 from bci_online.errors import InputError
 from bci_online.recording.contents import WRITER, Contents, Hints, check_size, markers_in
 from bci_online.recording.formats.cells import OR_WINDOWS
+from bci_online.recording.formats.edf_header import read_header, restore_pauses
+from bci_online.recording.formats.mat_check import check_mat
 from bci_online.recording.recording import MISSING, Annotation
 from bci_online.recording.sheet import Sheet, contents_of, to_read
-
-log = logging.getLogger(__name__)
 
 # EDF+ puts a signal's type before its name.
 _OTHER_SIGNAL = re.compile(r"(EOG|ECG|EKG|EMG|ERG|Resp|Temp|SaO2|Light|Sound|Event)\s", re.IGNORECASE)
@@ -28,15 +27,19 @@ _OTHER_SIGNAL = re.compile(r"(EOG|ECG|EKG|EMG|ERG|Resp|Temp|SaO2|Light|Sound|Eve
 def read_edf(path: Path, hints: Hints) -> Contents:
     """EDF or BDF."""
     is_bdf = path.suffix.lower() == ".bdf"
-    about, units = _edf_header(path, 3 if is_bdf else 2)
+    header = read_header(path, 3 if is_bdf else 2)
     # Latin-1 keeps every byte of an annotation, whatever its true encoding.
     raw = (mne.io.read_raw_bdf if is_bdf else mne.io.read_raw_edf)(path, encoding="latin1", verbose="error")
-    scales = [microvolts_per(unit) for unit in units]
-    contents = _contents(path, "BDF" if is_bdf else "EDF", raw, hints, scales, _applied_scales(raw), WRITER in about)
-    contents.annotations = [
-        replace(note, text=note.text.encode("latin-1", "xmlcharrefreplace").decode("utf-8", OR_WINDOWS))
-        for note in contents.annotations
-    ]
+    scales = [microvolts_per(unit) for unit in header.units]
+    is_ours = WRITER in header.about
+    contents = _contents(path, "BDF" if is_bdf else "EDF", raw, hints, scales, _applied_scales(raw), is_ours)
+    if header.is_discontinuous:
+        restore_pauses(path, header, contents)
+    for notes in (contents.annotations, contents.timed_markers):
+        notes[:] = [
+            replace(note, text=note.text.encode("latin-1", "xmlcharrefreplace").decode("utf-8", OR_WINDOWS))
+            for note in notes
+        ]
     # EDF has the time on the wall, and its first day stands for an unknown one.
     started = contents.started and contents.started.replace(tzinfo=None)
     contents.started = None if started and started.date() == date(1985, 1, 1) else started
@@ -79,39 +82,13 @@ def read_brainvision(path: Path, hints: Hints) -> Contents:
 
 
 def read_eeglab(path: Path, hints: Hints) -> Contents:
+    check_mat(path)
     return _contents(path, "EEGLAB", mne.io.read_raw_eeglab(path, verbose="error"), hints)
 
 
 def read_other(path: Path, hints: Hints) -> Contents:
     """A maker's format that needs nothing beyond MNE's reader."""
     return _contents(path, path.suffix[1:].upper(), mne.io.read_raw(path, verbose="error"), hints)
-
-
-def _edf_header(path: Path, sample_bytes: int) -> tuple[list[str], list[str]]:
-    """The words about the recording, and the units: MNE takes one that it does not know, such as ?V, for volts."""
-    with path.open("rb") as file:
-        header = file.read(256).replace(b"\0", b" ")
-        if not (header[252:256].strip().isdigit() and header.startswith(b"\xff" if sample_bytes == 3 else b"0")):
-            raise ValueError("it does not begin with that format's header")
-        count = int(header[252:256])
-        fields = file.read(256 * count).replace(b"\0", b" ")
-
-    def column(offset: int, width: int) -> list[bytes]:
-        return [fields[offset * count + width * signal :][:width].strip() for signal in range(count)]
-
-    record_bytes = sample_bytes * sum(int(samples) for samples in column(216, 8))
-    stated, present = int(header[236:244]), (path.stat().st_size - 256 * (count + 1)) // record_bytes
-    if present < 1:
-        raise ValueError("it ends before its first samples")
-    if present < stated:
-        log.warning('"%s" is cut short: it holds %d of the %d records that its header states.', path, present, stated)
-    if header[195:197] == b"+D":
-        log.warning('"%s" is marked as discontinuous. Its records are read end to end, without the pauses.', path)
-    return header[88:168].decode("latin-1").split(), [
-        re.sub(rb"^(\xc2\xb5|\xce\xbc|\x83\xca)", b"u", unit).decode("latin-1")
-        for label, unit in zip(column(0, 16), column(96, 8), strict=True)
-        if label not in (b"EDF Annotations", b"BDF Annotations")
-    ]
 
 
 def _applied_scales(raw: Any) -> np.ndarray:

@@ -3,7 +3,7 @@
 import csv
 import logging
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
@@ -49,6 +49,7 @@ class Table:
     header: Row | None
     sample: list[Row]  # the first rows of numbers, each `width` cells long
     first_line: int  # of the numbers, from 0
+    repair: Callable[[Row], Row] | None = None  # of a fault that its writer leaves in every row
 
     @property
     def width(self) -> int:
@@ -90,7 +91,7 @@ class Table:
             source = Lines(file, self.path)
             reader = split(islice(source, self.first_line, None), self.delimiter)
             try:
-                for row in reader:
+                for row in map(self.repair, reader) if self.repair else reader:
                     if not (row and row[0] and row[0][0] in "-0123456789") and is_blank_or_comment(row):
                         continue
                     if len(rows) * width >= BLOCK_CELLS:
@@ -153,8 +154,8 @@ class Lines:
             self.count += 1
             self.ended = line[-1] == "\n"
             if not self.ended:
-                # A power cut leaves zeros at the end of a file, and old tools a Ctrl-Z.
-                line = line.rstrip("\0\x1a\ufffd")
+                # A power cut leaves zeros at the end of a file, an erased card bytes of 255, and old tools a Ctrl-Z.
+                line = line.rstrip("\0\xff\x1a\ufffd")
                 if len(line) == MAX_LINE:
                     raise InputError(
                         f'Line {self.count} of "{self._path}" is over the limit of {MAX_LINE:,} characters. '

@@ -14,9 +14,9 @@ from bci_online.acquisition.channels import is_ten_twenty
 from bci_online.acquisition.roles import MARKER_SHARE, MIN_ROWS, folded, names_an_electrode
 from bci_online.errors import InputError
 from bci_online.recording.contents import Contents, Hints, Mark
-from bci_online.recording.formats.cells import as_text, is_absent, is_number, with_points
+from bci_online.recording.formats.cells import as_text, is_absent, is_number, number_in
 from bci_online.recording.formats.columns import EXPORT_JOIN, Layout, laid_out, layout_of
-from bci_online.recording.formats.sniff import open_table
+from bci_online.recording.formats.sniff import open_table, refuse_binary
 from bci_online.recording.formats.stated import info_beside, names_a_rate, stated_in
 from bci_online.recording.formats.table import Table, fitted
 from bci_online.recording.recording import Annotation
@@ -33,6 +33,16 @@ _EVENT_DATE, _EVENT_DURATION = "event date", "event duration"
 
 
 def read_text_recording(path: Path, hints: Hints) -> Contents:
+    """Any table with a row for each sample."""
+    try:
+        return _contents(path, hints)
+    except InputError:
+        # Binary samples may follow a long header in text, and no line of those can be mended.
+        refuse_binary(path, blocks=64)
+        raise
+
+
+def _contents(path: Path, hints: Hints) -> Contents:
     table = open_table(path)
     stated = stated_in(table.preamble + info_beside(path))
     layout = layout_of(table, stated)
@@ -120,13 +130,7 @@ def _column(table: Table, name: str) -> int:
 def _rate_column_hz(table: Table) -> float | None:
     """Older OpenViBE and some scripts give the rate a column, and fill at least its first row."""
     cells = (cell for label, cell in zip(table.header or (), table.sample[0], strict=False) if names_a_rate(label))
-    return next(map(_number, cells), None)
-
-
-def _number(cell: str) -> float | None:
-    with contextlib.suppress(ValueError):
-        return number if np.isfinite(number := float(with_points([cell])[0])) else None
-    return None
+    return next(map(number_in, cells), None)
 
 
 def _times_of_day_s(cells: list[str]) -> np.ndarray | None:
@@ -179,7 +183,7 @@ def _exported_events(events: list[str], durations: list[str], times_s: np.ndarra
     markers = []
     for row, cell in enumerate(events):
         if cell.strip():
-            lengths_s = [_number(length) or 0 for length in durations[row].split("|")]
+            lengths_s = [number_in(length) or 0 for length in durations[row].split("|")]
             texts = as_text(cell).split(EXPORT_JOIN, len(lengths_s) - 1)
             markers += [(row, round(s * rate_hz), text) for text, s in zip(texts, lengths_s, strict=False)]
     return markers
@@ -190,14 +194,14 @@ def _dated_events(events: list[str], dates: list[str], durations: list[str], tim
     notes = []
     for cell, date, duration, time_s in zip(events, dates, durations, times_s, strict=True):
         if cell.strip():
-            codes, onsets_s = cell.split(":"), list(map(_number, date.split(":")))
+            codes, onsets_s = cell.split(":"), list(map(number_in, date.split(":")))
             # A spreadsheet takes 0:0 for a time of day, and saves it as 00:00:00.
             lengths = fitted(duration.split(":"), len(codes))
             are_near = all(onset_s is not None and abs(onset_s - time_s) < MAX_EPOCH_S for onset_s in onsets_s)
             if not (are_near and len(codes) == len(onsets_s)):
                 return []
             for code, onset_s, length in zip(codes, onsets_s, lengths, strict=True):
-                notes.append(Annotation(onset_s or 0.0, max(_number(length) or 0.0, 0.0), _code(code) or "0"))
+                notes.append(Annotation(onset_s or 0.0, max(number_in(length) or 0.0, 0.0), _code(code) or "0"))
     return notes
 
 

@@ -91,6 +91,13 @@ def with_markers(tmp_path, *markers):
 def test_a_marker_just_before_the_eeg_is_kept_and_one_further_out_is_named(tmp_path, caplog):
     assert with_markers(tmp_path, (899.7, "begin"), (950, "end")) == [(0, "begin"), (2, "7"), (6, "7,5 hz")]
     assert "left out: too early, end (2 in all)" in caplog.text
+    assert "different clocks" not in caplog.text
+
+
+def test_markers_on_another_clock_are_said_to_be_so_and_by_how_much(tmp_path, caplog):
+    assert with_markers(tmp_path, (1_600_000_902, "10Hz"), (1_600_000_909, "12Hz")) == [(2, "7"), (6, "7,5 hz")]
+    assert "different clocks: the first marker is stamped 1,600,000,002 s after the first sample" in caplog.text
+    assert "left out: 10Hz, 12Hz (2 in all)" in caplog.text
 
 
 @pytest.mark.parametrize(
