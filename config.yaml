@@ -67,8 +67,15 @@ speller:
   key_look_s: 0.75      # replaces look_s in the keyboard layout
   case: upper           # upper writes in capitals; sentence capitalises only the start of a sentence
   boxes: null           # your own symbols for each box; null takes the language's alphabet
-  phrases: null         # the menu's quick phrases; null gives "yes", "no" and "I need help" in your language
-  speak: true           # read the text aloud when asked
+  phrases: null         # up to 36 quick phrases of your own, which are spoken and written
+  care: {}              # changes to the care board: a topic's phrases, a new topic, or [] to remove one
+  speak: true           # false turns the voice off; a call still rings
+  speak_sentences: false    # speak each sentence as soon as it ends
+  voice: null           # the name of a system or espeak-ng voice, such as Yelda or tr+f3; null takes the language's
+  voice_rate: 1.0       # from 0.5 to 2.5 times the usual speed
+  voice_command: null   # your own program, as a list of words, that speaks the text on its standard input
+  call_command: null    # a program, as a list of words, to run while a call rings: for a bell or a phone
+  call_when_lost: false # call when there has been no usable EEG for half a minute
   type_keys: false      # also type into the application that has the focus; needs the extra `typing`
 
 robot:

@@ -1,19 +1,24 @@
-"""Text read aloud by the system's voice or espeak-ng. The text goes to the program's standard input, never its
-command line."""
+"""Text read aloud by the system's voice, espeak-ng, or a program of the user's own.
 
-import queue
+The text goes to the program's standard input, never its command line.
+"""
+
+import math
+import os
 import re
 import shutil
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
+from devices import programs
 from devices.speller.alphabet import Language, lower
 
 FINISH_S = 3.0  # how long closing waits for the last words
 START_S = 20.0  # a program may take this long, and CHARACTER_S for each character, before it counts as hung
 CHARACTER_S = 0.3
+WORDS_A_MINUTE = 175  # the usual rate of both `say` and espeak-ng
 
 _NAMES = {"tr": "Turkish", "en": "English"}
 _NO_VOICE = 77  # an exit code that none of the programs has a use of its own for
@@ -21,31 +26,38 @@ _NO_VOICE = 77  # an exit code that none of the programs has a use of its own fo
 # list of hexadecimal locale numbers. The flag 16 has the text read as it is, and never as XML.
 _WINDOWS_SCRIPT = r"""
 $ErrorActionPreference = 'Stop';
+$name = $env:BCI_ONLINE_VOICE;
 $voices = @(foreach ($family in 'Speech', 'Speech_OneCore') { try {
     $category = New-Object -ComObject SAPI.SpObjectTokenCategory;
     $category.SetId('HKEY_LOCAL_MACHINE\SOFTWARE\Microsoft\' + $family + '\Voices', $false);
     foreach ($voice in $category.EnumerateTokens()) { try {
         $locale = [Convert]::ToInt32($voice.GetAttribute('Language').Split(';')[0], 16);
-        if ([Globalization.CultureInfo]::GetCultureInfo($locale).TwoLetterISOLanguageName -eq '%s') { $voice }
+        $fits = [Globalization.CultureInfo]::GetCultureInfo($locale).TwoLetterISOLanguageName -eq '%s';
+        if ($name) { $fits = $voice.GetDescription().ToLower().Contains($name.ToLower()) };
+        if ($fits) { $voice }
     } catch {} }
 } catch {} });
 if ($voices.Count -eq 0) { exit %d };
 $speaker = New-Object -ComObject SAPI.SpVoice;
 $speaker.Voice = $voices[0];
+$speaker.Rate = %d;
 $text = (New-Object IO.StreamReader([Console]::OpenStandardInput(), [Text.Encoding]::UTF8)).ReadToEnd();
 $speaker.Speak($text, 16)
 """.replace("\n", " ")
 
 
-def _commands(language: Language) -> Iterator[list[str]]:
-    """The installed programs that may speak the language, best first."""
-    if sys.platform == "darwin" and (say := shutil.which("say")) and (voice := _mac_voice(say, language)):
-        yield [say, "-v", voice, "-f", "-"]
+def _commands(language: Language, name: str | None = None, rate: float = 1.0) -> Iterator[list[str]]:
+    """The installed programs that may speak the language, or have the voice of this name, best first."""
+    words = str(round(rate * WORDS_A_MINUTE))
+    if sys.platform == "darwin" and (say := shutil.which("say")) and (voice := name or _mac_voice(say, language)):
+        yield [say, "-v", voice, "-r", words, "-f", "-"]
     if sys.platform == "win32" and (shell := shutil.which("powershell")):
-        yield [shell, "-NoProfile", "-NonInteractive", "-Command", _WINDOWS_SCRIPT % (language, _NO_VOICE)]
-    for name in ("espeak-ng", "espeak"):
-        if program := shutil.which(name):
-            yield [program, "-v", language, "-b", "1", "--stdin"]
+        # Ten of SAPI's steps make a voice three times as fast.
+        script = _WINDOWS_SCRIPT % (language, _NO_VOICE, round(10 * math.log(rate, 3)))
+        yield [shell, "-NoProfile", "-NonInteractive", "-Command", script]
+    for espeak in ("espeak-ng", "espeak"):
+        if program := shutil.which(espeak):
+            yield [program, "-v", name or language, "-s", words, "-b", "1", "--stdin"]
 
 
 def _mac_voice(say: str, language: Language) -> str | None:
@@ -59,70 +71,107 @@ def _mac_voice(say: str, language: Language) -> str | None:
 
 
 class Voice:
-    """Speaks one text after another, beside the loop. `problem` says why nothing is heard, if that is known."""
+    """Speaks beside the loop, and new speech interrupts old. `problem` says why it is not heard as it was asked for.
 
-    def __init__(self, language: Language) -> None:
+    Where the user's own `command`, or the voice of this `name`, fails, the usual voice speaks in its place.
+    """
+
+    def __init__(
+        self, language: Language, name: str | None = None, rate: float = 1.0, command: Sequence[str] | None = None
+    ) -> None:
         self.problem: str | None = None
-        self._language = language
-        self._texts: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+        self._language, self._name, self._rate, self._command = language, name, rate, command
+        self._text = ""  # the next to be spoken
+        self._interrupted = self._closing = False
         self._thread: threading.Thread | None = None
         self._process: subprocess.Popen[bytes] | None = None
-        self._lock = threading.Lock()
-        self._closed = False
+        self._changed = threading.Condition()
 
     def say(self, text: str) -> None:
         # Voices spell out words in capitals, and obey commands in [[ ]] or after a control character.
         text = re.sub(r"[\[\]\x00-\x1f]", " ", lower(text, self._language)).strip()
-        if not text or self._closed:
+        if not text or self._closing:
             return
-        self._texts.put(text)
+        self._replace(text)
         if not self._thread:
             self._thread = threading.Thread(target=self._work, name="voice", daemon=True)
             self._thread.start()
 
-    def close(self) -> None:
+    def stop(self) -> None:
+        self._replace("")
+
+    def close(self, finish_s: float | None = None) -> None:
+        """Waits this long for the last words, or else `FINISH_S`."""
+        with self._changed:
+            self._closing = True
+            self._changed.notify()
         if self._thread:
-            self._texts.put(None)
+            self._thread.join(finish_s or FINISH_S)
+            self.stop()
             self._thread.join(FINISH_S)
-        with self._lock:
-            self._closed = True
+
+    def _replace(self, text: str) -> None:
+        with self._changed:
+            self._text, self._interrupted = text, True
             if self._process:
-                self._process.kill()
-        if self._thread:
-            self._thread.join(FINISH_S)
+                programs.end(self._process)
+            self._changed.notify()
 
     def _work(self) -> None:
-        while (text := self._texts.get()) is not None and not self._closed:
-            fault: str | None = "no speech program is installed"
-            for command in _commands(self._language):
-                if not (fault := self._speak(command, text)):
-                    break
-            self.problem = fault and (
-                f"Cannot speak: {fault}. Check that espeak-ng or a system voice for {_NAMES[self._language]} "
-                "is installed, and that the sound works."
-            )
+        while True:
+            with self._changed:
+                self._changed.wait_for(lambda: self._text or self._closing)
+                text, self._text, self._interrupted = self._text, "", False
+            if not text:
+                return
+            problem = self._speak(text)
+            if not self._interrupted:
+                self.problem = problem
 
-    def _speak(self, command: list[str], text: str) -> str | None:
+    def _speak(self, text: str) -> str | None:
         """What went wrong, if anything."""
-        with self._lock:
-            if self._closed:
+        own = None
+        if self._command or self._name:
+            chosen = [list(self._command)] if self._command else _commands(self._language, self._name, self._rate)
+            if not (own := self._try(chosen, text, self._name or "")):
+                return None
+        if fault := self._try(_commands(self._language, None, self._rate), text):
+            return (
+                f"Cannot speak: {f'{own}, and ' if own and own != fault else ''}{fault}. Check that espeak-ng or a "
+                f"system voice for {_NAMES[self._language]} is installed, and that the sound works."
+            )
+        setting = "voice_command" if self._command else "voice"
+        return own and f'The usual voice speaks, because {own}. Check the setting "speller.{setting}".'
+
+    def _try(self, commands: Iterable[list[str]], text: str, name: str = "") -> str | None:
+        fault: str | None = "no speech program is installed"
+        for command in commands:
+            if not (fault := self._run(command, text, name)):
+                break
+        return fault
+
+    def _run(self, command: list[str], text: str, name: str) -> str | None:
+        with self._changed:
+            if self._interrupted:
                 return None
             try:
-                process = self._process = subprocess.Popen(
-                    command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+                # The name goes by the environment, so that it cannot become part of the Windows script.
+                process = self._process = programs.start(
+                    command, stdin=subprocess.PIPE, stderr=subprocess.PIPE, env=os.environ | {"BCI_ONLINE_VOICE": name}
                 )
             except OSError as error:
                 return f"{command[0]} does not start ({error.strerror})"
         with process:
             try:
-                _, errors = process.communicate(text.encode(errors="replace"), START_S + CHARACTER_S * len(text))
+                limit_s = START_S + CHARACTER_S * len(text) / min(1, self._rate)
+                _, errors = process.communicate(text.encode(errors="replace"), limit_s)
             except subprocess.TimeoutExpired:
-                process.kill()
+                programs.end(process)
                 return f"{command[0]} hangs"
-        if self._closed:
+        if self._interrupted:
             return None
         if process.returncode == _NO_VOICE:
-            return "Windows has no voice for the language (add one in Settings, Time & language, Speech)"
+            return "Windows has no such voice (add one in Settings, Time & language, Speech)"
         if process.returncode:
             return f"{command[0]} failed with code {process.returncode}"
         # Without a sound device espeak-ng complains, and still exits with 0.

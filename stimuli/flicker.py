@@ -31,7 +31,7 @@ class Flicker:
         self._refresh_hz = refresh_hz
         self._frequencies_hz = self._phases = np.empty(0)
         self._flickers = np.empty(0, dtype=bool)
-        self._swing = 0.0
+        self._mean = self._swing = 0.0
         self._epoch: int | None = None
         self._new_epoch: int | None = None
         self._origin_s = 0.0
@@ -41,6 +41,7 @@ class Flicker:
         self._phases = np.array([box.phase for box in scene.boxes])
         self._flickers = np.array([box.flickers for box in scene.boxes], dtype=bool)
         self._swing = min(self._depth, START_DEPTH if scene.layout == "start" else 1) / 2
+        self._mean = self._swing if scene.dim else 0.5
         if scene.epoch != self._epoch:
             self._epoch = self._new_epoch = scene.epoch
 
@@ -52,5 +53,5 @@ class Flicker:
             onset, self._new_epoch = Onset(epoch=self._new_epoch, time_s=self._origin_s), None
         cycles = (times_s[:, None] - self._origin_s) * self._frequencies_hz + self._phases
         wave = square(cycles, self._frequencies_hz / self._refresh_hz) if self._square else np.sin(2 * np.pi * cycles)
-        greys = np.rint(WHITE * (0.5 + self._swing * wave))
+        greys = np.rint(WHITE * (self._mean + self._swing * wave))
         return np.where(self._flickers, greys, RESTING).astype(np.int64), onset

@@ -12,6 +12,7 @@ class Box(BaseModel, frozen=True, ser_json_inf_nan="constants"):
     frequency_hz: float
     phase: float = 0.0  # in cycles, at the onset of the scene's epoch
     labels: tuple[str, ...] = ()  # letters, words or an arrow; seven at most
+    large: bool = False  # its label is needed most, and is set in larger type
     flickers: bool = False
     evidence: float = 0.0  # 0 to 1: how full the steady mark is
     chosen: bool = False  # acknowledges a selection
@@ -71,7 +72,11 @@ class Scene(BaseModel, frozen=True, ser_json_inf_nan="constants"):
     text: str = ""
     pending: str = ""  # follows the text, and is not settled yet
     goal: str = ""  # a text to copy, shown above the typed one
+    after: str = ""  # follows the cursor, while a word in the middle is changed
     message: str = ""  # a prompt, shown in every layout
+    banner: str = ""  # what was just said, in large type beside the text
+    alert: str = ""  # makes the banner a call for help, with this under it
+    dim: bool = False  # for rest: no text, and as little light as will do
     map: Map | None = None
     spectrum: Spectrum | None = None
     status: Status = Status()

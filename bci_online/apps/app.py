@@ -25,6 +25,9 @@ class App(ABC):
         """Act on a key or other news from the screen. True keeps the space bar from switching the system."""
         return False
 
+    def without_eeg(self, seconds: float) -> None:  # noqa: B027
+        """Told again and again how long there has been no usable EEG, which is about 0 while all is well."""
+
     def notices(self) -> list[str]:
         """What has gone wrong with its devices, or come right, since the last call."""
         return []

@@ -1,14 +1,16 @@
-"""Where the speller's text goes: the disk, the voice, and other applications."""
+"""Where the speller's text goes: the disk, other applications, and the loudspeaker."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from bci_online.errors import InputError
 from bci_online.textfile import read_text
+from devices.call import Call
 from devices.keyboard import Keyboard
-from devices.private import write_private
+from devices.private import keep_a_copy, write_private
 from devices.speech import Voice
 from devices.speller.alphabet import as_typed
 from devices.speller.learnt import WordFile
@@ -19,21 +21,62 @@ from devices.speller.speller import Outcome
 MAX_BYTES = 10_000_000
 
 
+class Notices:
+    """Tells each problem once, for as long as it lasts."""
+
+    def __init__(self) -> None:
+        self._told: set[str] = set()
+
+    def new(self, problems: Iterable[str | None]) -> list[str]:
+        current = [problem for problem in problems if problem]
+        told, self._told = self._told, set(current)
+        return [problem for problem in current if problem not in told]
+
+
+class Sounds:
+    """The voice and the call. Closing waits up to `finish_s` for the last words."""
+
+    def __init__(self, settings: SpellerSettings, finish_s: float | None = None) -> None:
+        self.call = Call(settings.call_command)
+        self._voice = voice_for(settings) if settings.speak else None
+        self._finish_s, self._notices = finish_s, Notices()
+
+    def follow(self, outcome: Outcome) -> None:
+        if self._voice and outcome.command in ("stop", "cancel"):
+            self._voice.stop()
+        elif self._voice:
+            self._voice.say(outcome.speech)
+
+    def notices(self) -> list[str]:
+        return self._notices.new((self._voice.problem if self._voice else None, self.call.silent, self.call.unsent))
+
+    def close(self) -> None:
+        self.call.close()
+        if self._voice:
+            self._voice.close(self._finish_s)
+
+
+def voice_for(settings: SpellerSettings) -> Voice:
+    """The voice that the settings describe."""
+    return Voice(settings.language, settings.voice, settings.voice_rate, settings.voice_command)
+
+
 class Outlets:
     """`saved` is the newest text on disk. With `carry_on`, the run writes on in that text's file."""
 
     def __init__(self, settings: SpellerSettings, folder: Path, carry_on: bool) -> None:
         self._keyboard = Keyboard() if settings.type_keys else None
-        self._voice = Voice(settings.language) if settings.speak else None
         self._saver = Saver()
         self._notices: list[str] = []
-        self._told: set[str] = set()
+        self._problems = Notices()
         self._language = settings.language
         self._words = WordFile(folder, settings.language)
         self._texts = Texts(folder)
         self.saved, path = self._newest()
         self._path = path if path and carry_on else self._texts.new_path()
         self._written = self.saved if carry_on else ""
+        self._typed: str | None = None  # the text as the other application last got it
+        self.history = self._read_history()
 
     def learnt_words(self) -> dict[str, int]:
         try:
@@ -49,16 +92,23 @@ class Outlets:
         self._words.note(changes)
         self._saver.submit(self._words.path, self._words.flush)
 
-    def follow(self, outcome: Outcome, before: str, text: str, pending: str) -> None:
-        if outcome.effect == "swapped" and not text:
+    def follow(self, outcome: Outcome, shown: str, history: tuple[str, ...]) -> None:
+        """Saves the text as it is shown, and the history."""
+        if outcome.effect == "swapped" and self._written:
             self._path, self._written = self._texts.new_path(), ""
-        if text + pending != self._written:
-            self._written = text + pending
-            self._saver.submit(self._path, partial(write_private, self._path, self._written))
-        if self._keyboard and outcome.effect != "swapped":
-            self._keyboard.follow(before, text)
-        if self._voice:
-            self._voice.say(outcome.speech)
+        if shown != self._written:
+            self._written = shown
+            self._saver.submit(self._path, partial(write_private, self._path, shown))
+        if history != self.history:
+            self.history, path = history, self._texts.history_path
+            self._saver.submit(path, partial(write_private, path, "".join(f"{entry}\n" for entry in history)))
+
+    def type(self, outcome: Outcome, before: str, text: str, changing: bool) -> None:
+        """A word that is changed in the middle goes to the other application only once it is finished."""
+        typed = before if self._typed is None else self._typed
+        self._typed = typed if changing else text
+        if self._keyboard and outcome.effect != "swapped" and not changing:
+            self._keyboard.follow(typed, text)
 
     def pressed_space(self) -> bool:
         if pressed := bool(self._keyboard and self._keyboard.pressed_space()):
@@ -66,16 +116,24 @@ class Outlets:
         return pressed
 
     def notices(self) -> list[str]:
-        """Each problem once, for as long as it lasts."""
-        problems = [part.problem for part in (self._saver, self._voice, self._keyboard) if part and part.problem]
-        notices = self._notices + [problem for problem in problems if problem not in self._told]
-        self._notices, self._told = [], set(problems)
-        return notices
+        notices, self._notices = self._notices, []
+        return notices + self._problems.new(part.problem for part in (self._saver, self._keyboard) if part)
 
     def close(self) -> None:
-        for part in (self._saver, self._keyboard, self._voice):
-            if part:
-                part.close()
+        self._saver.close()
+        if self._keyboard:
+            self._keyboard.close()
+
+    def _read_history(self) -> tuple[str, ...]:
+        path = self._texts.history_path
+        try:
+            lines = read_text(path, "history", MAX_BYTES).splitlines() if os.path.lexists(path) else []
+        except InputError as error:
+            self._notices.append(str(error))
+            with suppress(OSError):  # the next thing said replaces the file
+                keep_a_copy(path)
+            return ()
+        return tuple(filter(None, (as_typed(line, self._language) for line in lines)))
 
     def _newest(self) -> tuple[str, Path | None]:
         for path in reversed(self._texts.paths):

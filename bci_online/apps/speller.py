@@ -6,13 +6,27 @@ from pathlib import Path
 
 from bci_online.apps.advice import Adviser
 from bci_online.apps.app import App
-from bci_online.apps.outlets import Outlets
+from bci_online.apps.outlets import Outlets, Sounds
 from bci_online.config import Settings
 from bci_online.decoding.pacing import shortest_selection_s
-from bci_online.events import Event, Evidence, Gap, Gesture, Input, Keep, Mode, Page, Prior, Rules, Selection, Switch
+from bci_online.events import (
+    Event,
+    Evidence,
+    Gap,
+    Gesture,
+    Input,
+    Keep,
+    Mode,
+    Page,
+    Prior,
+    Rest,
+    Rules,
+    Selection,
+    Switch,
+)
 from devices.speller.alphabet import sentence_case
 from devices.speller.completing import Completing
-from devices.speller.keys import labels
+from devices.speller.keys import MAX_BOXES, labels, urgent
 from devices.speller.layout import Layout
 from devices.speller.predictive import Predictive
 from devices.speller.speller import Outcome, Speller
@@ -30,10 +44,13 @@ LONGEST_STEP_S = 1.0
 # page waits this many times `look_away_s` at most.
 BUILDING, MOST_PATIENCE = 0.2, 3.0
 ROOM = 2.2  # the time-out holds this many of the shortest selections
+LOST_S = 30.0  # without usable EEG, before `call_when_lost` calls
+LAST_WORDS_S = 60.0  # a demo that speaks waits this long at most for its voice
 
 
 class SpellerApp(App):
-    """`folder` holds the person's text and words. With None, nothing is read, written, spoken or typed elsewhere.
+    """`folder` holds the person's text and words. With None, nothing is read, written or typed elsewhere, and
+    nothing is heard unless `aloud`.
 
     With `rotate`, the frequencies move on by one box when a page goes unanswered, so that one that draws no response
     bars no key for long. That takes a screen. It is never done with a study's model, whose targets may be imagined
@@ -50,14 +67,16 @@ class SpellerApp(App):
         aloud: bool = False,
     ) -> None:
         own = settings.speller
-        self._settings, (reading_s, look_s) = own, own.times_in(own.layout)
-        self.rules = Rules(reading_s, look_s, own.hold_s)
+        self._settings, self._decoder, self._wording = own, settings.decoder, WORDING[settings.screen.language]
+        self.rules = self._rules = Rules(*own.times_in(own.layout), own.hold_s)
         self._targets_hz = deque(targets_hz)  # of the boxes, in their order
         self._rotate, self._turns = rotate and settings.decoder.name != "study", 0
-        shortest_s = max(shortest_selection_s(settings.decoder), look_s) + reading_s
-        self._look_away_s = max(own.look_away_s + max(0, reading_s - settings.decoder.shift_s), ROOM * shortest_s)
-        layout = Layout(settings.speller, WORDING[settings.screen.language], len(self._targets_hz))
-        self._outlets = Outlets(settings.speller, folder, offer_back) if folder else None
+        layout = Layout(own, self._wording, len(self._targets_hz))
+        self._outlets = Outlets(own, folder, offer_back) if folder else None
+        self._sounds = Sounds(own) if folder else None
+        if aloud and not folder:
+            # A simulated person must ring nobody's phone.
+            self._sounds = Sounds(own.model_copy(update={"call_command": None}), LAST_WORDS_S)
         self._adviser = Adviser(own, folder) if folder and rotate else None
         words: Suggesting | None = None
         if own.layout != "classic":
@@ -65,10 +84,13 @@ class SpellerApp(App):
             suggester = Suggester(dictionary(own.language, layout.boxes), learnt)
             kind = Completing if own.layout == "keyboard" else Predictive
             words = kind(layout, suggester, self._outlets.learn if self._outlets else None)
-        self._speller = Speller(layout, words, self._outlets.saved if self._outlets else "", offer_back)
+        saved, history = (self._outlets.saved, self._outlets.history) if self._outlets else ("", ())
+        self._speller = Speller(layout, words, saved, offer_back, history)
         self._scene: Scene | None = None
-        self._prior = self._flat = (1 / len(self._targets_hz),) * len(self._targets_hz)
-        self._prior_due, self._calling, self._turned = True, False, False
+        self._prior = (1 / len(self._targets_hz),) * len(self._targets_hz)
+        self._prior_due, self._starting, self._turned = True, False, False
+        self._page_due = self._resting = self._lost = False
+        self._said = Outcome("other")  # the last, whose speech is shown large
         self._clock: float | None = None
         self._away_s = self._waited_s = 0.0
         self._path: list[float] = []  # times of the selections that opened the current page
@@ -76,105 +98,187 @@ class SpellerApp(App):
 
     @property
     def text(self) -> str:
-        return self._written(self._speller.draft.text)
+        return self._written(self._speller.draft.text + self._speller.draft.after)
 
     def handle(self, event: Event) -> list[Input]:
         inputs: list[Input] = []
-        before = self._speller.draft.text
+        before, speller = self.text if isinstance(event, Selection | Gesture) else "", self._speller
+        boxes = len(speller.page.boxes)
         match event:
-            case Selection():
+            # Some of the keyboard's pages have only six boxes, so its other frequencies are not on the screen.
+            case Selection() if not self._resting and (box := self._box_of(event.target)) < boxes:
                 self._path.append(event.time)
-                box = (event.target + self._turns) % len(self._targets_hz)
-                outcome = self._speller.select(box)
+                outcome = speller.select(box)
                 inputs += self._act(outcome, before, event.time)
                 if self._adviser:
                     self._adviser.selected(event.time, outcome.effect == "corrected")
             case Gesture(action="delete" | "undo" as action):
-                inputs += [*self._act(self._speller.shortcut(action), before, event.time), Page()]
-            case Evidence() if not self._calling:
+                inputs += self._act(speller.shortcut(action), before, event.time)
+                self._page_due = True
+            case Gesture(action="stop") if self._sounds:
+                self._sounds.follow(Outcome("other", command="stop"))
+            case Gesture(action="call"):
+                self._call(True)
+            case Evidence() if not self._starting:
                 inputs += self._wait(event)
             case Mode(state=state):
-                self._clock, self._calling = None, state == "calling"
-            case Gap() | Switch():
+                self._clock, self._starting = None, state == "calling"
+            case Switch(active=active):
+                self._clock, self._scene, self._resting = None, None, self._resting and not active
+                self._forget_answer()
+            case Gap():
                 self._clock = None
-        if self._prior_due:
-            self._prior_due = False
-            inputs += self._lean(self._speller.prior())
-        return inputs
+        return inputs + self._news(boxes)
 
     def scene(self) -> Scene:
         if self._scene is None:
             speller = self._speller
-            boxes = zip(self._targets_hz, speller.page.boxes, strict=True)
+            page, draft = speller.page, speller.draft
+            whole, cursor = self._written(speller.shown), len(draft.text + speller.pending)
+            boxes = zip(self._targets_hz, () if self._resting else page.boxes, strict=False)
             self._scene = Scene(
-                layout="keyboard" if self._settings.layout == "keyboard" else "speller",
-                boxes=tuple(Box(frequency_hz=hz, labels=labels(keys)) for hz, keys in boxes),
-                text=self.text,
-                pending=self._pending(),
-                message=speller.message,
+                layout="message" if self._resting else "keyboard" if len(page.boxes) > MAX_BOXES else "speller",
+                boxes=tuple(Box(frequency_hz=hz, labels=labels(keys), large=urgent(keys)) for hz, keys in boxes),
+                text=whole[: len(draft.text)],
+                pending=whole[len(draft.text) : cursor],
+                after=whole[cursor:],
+                message="" if self._resting else speller.message,
+                banner=self._banner(),
+                dim=self._resting and not speller.calling,
             )
-        return self._scene
+        # What is wrong with a call is known only some time after it began.
+        return self._scene.model_copy(update={"alert": self._alert()}) if self._speller.calling else self._scene
 
     def hear(self, report: Report) -> bool:
-        """A space that the speller typed into its own window is no wish to switch."""
-        return bool(report == Key(name="space") and self._outlets and self._outlets.pressed_space())
+        """A key answers a call, and does nothing else. Keys that the speller typed into its own window do neither."""
+        if not isinstance(report, Key):
+            return False
+        if self._speller.calling and (report.name == "return" or not self._settings.type_keys):
+            self._call(False)
+            return True
+        return bool(report.name == "space" and self._outlets and self._outlets.pressed_space())
+
+    def without_eeg(self, seconds: float) -> None:
+        was_lost, self._lost = self._lost, seconds >= LOST_S
+        if self._lost and not was_lost and self._settings.call_when_lost:
+            self._call(True)
 
     def notices(self) -> list[str]:
-        """What has gone wrong with the voice, the keys or the disk since the last call."""
-        return self._outlets.notices() if self._outlets else []
+        """What has gone wrong with the voice, the call, the keys or the disk since the last call."""
+        return [notice for part in (self._outlets, self._sounds) if part for notice in part.notices()]
 
     def advice(self) -> str | None:
         """A layout that would be much quicker for this person, unless they have been told."""
         return self._adviser.advice() if self._adviser else None
 
     def close(self) -> None:
-        if self._outlets:
-            self._outlets.close()
+        for part in (self._outlets, self._sounds):
+            if part:
+                part.close()
 
     def _written(self, text: str) -> str:
         """The speller works in upper case, whatever case it writes."""
         return sentence_case(text, self._settings.language) if self._settings.case == "sentence" else text
 
-    def _pending(self) -> str:
-        text = self._speller.draft.text
-        return self._written(text + self._speller.pending)[len(text) :]
+    def _box_of(self, target: int) -> int:
+        return (target + self._turns) % len(self._targets_hz)
+
+    def _banner(self) -> str:
+        speech = self._said.speech or (WORDING[self._settings.language].help if self._speller.calling else "")
+        return self._written(speech) if speech.isupper() else speech
+
+    def _alert(self) -> str:
+        wording = self._wording
+        parts = [wording.ringing_enter if self._settings.type_keys else wording.ringing]
+        if self._sounds and self._sounds.call.unsent:
+            parts.insert(0, wording.unsent)
+        if self._sounds and self._sounds.call.silent:
+            parts.insert(0, wording.silent)
+        return " ".join(parts)
+
+    def _call(self, ringing: bool) -> None:
+        """Starts or ends a call by other means than its key."""
+        if ringing == self._speller.calling:
+            return
+        self._speller.calling, self._scene = ringing, None
+        self._page_due = self._speller.opened  # its key may be under the gaze, and now means the opposite
+        if self._sounds:
+            self._sounds.call.ring(ringing)
+            self._sounds.follow(Outcome("other", WORDING[self._settings.language].help if ringing else ""))
+
+    def _forget_answer(self) -> None:
+        """An old Yes must not pass for the answer to a new question."""
+        if self._said.command == "answer":
+            self._said = Outcome("other")
 
     def _act(self, outcome: Outcome, before: str, time: float) -> list[Input]:
         self._scene, self._prior_due, self._turned = None, True, False
         self._clock, self._away_s, self._waited_s = time, 0.0, 0.0
+        self._said = Outcome("other") if outcome.command == "call" else outcome
         if outcome.effect == "opened":
             return []
+        speller = self._speller
+        if self._sounds:
+            self._sounds.call.ring(speller.calling)
+            self._sounds.follow(outcome)
         if self._outlets:
-            self._outlets.follow(outcome, self._written(before), self.text, self._pending())
+            self._outlets.follow(outcome, self._written(speller.shown), speller.history.entries)
+            self._outlets.type(outcome, before, self.text, changing=bool(speller.draft.rest))
         path, self._path = self._path, []
         if outcome.effect == "typed":
             self._probation.append(path)
         elif outcome.effect != "other":
             # Which of the recent selections was the wrong one is not known.
             self._probation.clear()
-        kept: list[Input] = []
+        self._resting = outcome.command == "rest"
+        inputs: list[Input] = [Rest()] if self._resting else []
         # A wrong tap may go unnoticed until its word is not offered.
-        while len(self._probation) > PROBATION_KEYS and not self._speller.draft.taps:
-            kept += map(Keep, self._probation.popleft())
-        return kept
+        while len(self._probation) > PROBATION_KEYS and not speller.draft.taps:
+            inputs += map(Keep, self._probation.popleft())
+        return inputs
+
+    def _news(self, boxes_before: int) -> list[Input]:
+        """What the engine must know of the page as it now is."""
+        inputs: list[Input] = []
+        boxes, own = len(self._speller.page.boxes), self._settings
+        rules = Rules(*own.times_in("keyboard" if boxes > MAX_BOXES else "classic"), own.hold_s)
+        if rules != self._rules:
+            self._rules = rules
+            inputs.append(rules)
+        # When the boxes change size, a gaze that lingers is suddenly on another one.
+        if self._page_due or boxes != boxes_before:
+            inputs.append(Page())
+        if self._prior_due:
+            inputs += self._lean(self._speller.prior())
+        self._page_due = self._prior_due = False
+        return inputs
+
+    @property
+    def _look_away_s(self) -> float:
+        reading_s = self._rules.reading_s
+        shortest_s = max(shortest_selection_s(self._decoder), self._rules.look_s) + reading_s
+        return max(self._settings.look_away_s + max(0, reading_s - self._decoder.shift_s), ROOM * shortest_s)
 
     def _wait(self, evidence: Evidence) -> list[Input]:
         step_s, self._clock = 0 if self._clock is None else evidence.time - self._clock, evidence.time
         looking = evidence.steady is not None or max(evidence.progress) >= BUILDING
         if 0 < step_s <= LONGEST_STEP_S:
             self._waited_s += step_s
-            self._away_s += step_s * (not looking)
-        if self._waited_s < MOST_PATIENCE * self._look_away_s and (looking or self._away_s < self._look_away_s):
+            self._away_s += 0 if looking else step_s
+        limit_s = self._look_away_s
+        if self._waited_s < MOST_PATIENCE * limit_s and (looking or self._away_s < limit_s):
             # Before an opened page goes away, or a gaze that it did not answer would land on the page behind it.
-            due = self._speller.opened and self._away_s >= self._look_away_s / 2 and not (looking or self._turned)
+            due = self._speller.opened and self._away_s >= limit_s / 2 and not (looking or self._turned)
             return self._turn(self._speller.prior()) if due else []
         self._away_s, self._waited_s, self._scene = 0.0, 0.0, None
+        self._forget_answer()
+        self._page_due = self._speller.time_out()
         # The person is resting, and rest gets no help from the language.
-        if self._speller.time_out():
+        boxes = len(self._speller.page.boxes)
+        flat = (1 / boxes,) * boxes
+        if self._page_due:
             del self._path[-1:]
-            inputs = [Page(), *self._lean(self._flat)]
-        else:
-            inputs = self._turn(self._flat) or self._lean(self._flat)
+        inputs = ([] if self._page_due else self._turn(flat)) or self._lean(flat)
         self._turned = False
         return inputs
 
@@ -186,7 +290,7 @@ class SpellerApp(App):
         return [Page(meaning=False), *self._lean(prior)]
 
     def _lean(self, by_box: tuple[float, ...]) -> list[Input]:
-        turns = self._turns % len(by_box)
-        prior = by_box[turns:] + by_box[:turns]
+        boxes = map(self._box_of, range(len(self._targets_hz)))
+        prior = tuple(by_box[box] if box < len(by_box) else 0.0 for box in boxes)
         changed, self._prior = prior != self._prior, prior
         return [Prior(prior)] if changed else []

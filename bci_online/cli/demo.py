@@ -29,6 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = parser.add_mutually_exclusive_group()
     text.add_argument("--text", help="type this, and exit")
     text.add_argument("--text-file", type=flags.path, metavar="FILE", help="type this file's text, and exit")
+    parser.add_argument(
+        "--speak", action="store_true", help="have the text spoken at the end, with your voice settings"
+    )
     parser.add_argument("--seed", type=int, default=0, help="each number gives a different simulated person")
     parser.add_argument(
         "--user",
@@ -54,12 +57,15 @@ def run(arguments: argparse.Namespace) -> None:
     options = flags.options_from(arguments, arguments.app)
     plan = _plan(arguments, options.settings)
     if arguments.user == "perfect":
-        played = play_perfectly(options, plan)
+        played = play_perfectly(options, plan, arguments.speak)
     else:
         who = Novice if arguments.user == "novice" else Person
-        played = simulate(options, plan, arguments.seed, who, (lambda *_: None) if arguments.json else _comment)
+        watch = (lambda *_: None) if arguments.json else _comment
+        played = simulate(options, plan, arguments.seed, who, watch, arguments.speak)
 
     app, selections, seconds = played.app, played.selections, played.seconds
+    for notice in app.notices():
+        log.warning("%s", notice)
     key, made = ("text", app.text) if hasattr(app, "text") else ("moves", list(app.moves))
     if arguments.json:
         print(json.dumps({key: made, "selections": selections, "seconds": round(seconds, 2), "simulated": True}))
@@ -87,10 +93,10 @@ def _plan(arguments: argparse.Namespace, settings: Settings) -> Plan:
 
     text = read_text(arguments.text_file, "text file", MAX_TEXT_BYTES) if arguments.text_file else arguments.text
     if arguments.app == "robot":
-        if text is not None:
-            raise InputError("The robot types no text. Leave --text out, or run: bci-online demo speller")
+        if text is not None or arguments.speak:
+            raise InputError("The robot types no text. Leave --text and --speak out, or run: bci-online demo speller")
         return Plan(next_box, route_done, most_s=1800)
-    typist = Typist(GREETING[settings.speller.language] if text is None else text, settings)
+    typist = Typist(GREETING[settings.speller.language] if text is None else text, settings, arguments.speak)
     if not typist.goal:
         raise InputError("There is no text to type. Give some, as in --text MERHABA")
     return Plan(typist.next_box, typist.done, most_s=600 + 120 * len(typist.goal), ends=text is not None)

@@ -12,6 +12,7 @@ from bci_online.config import Settings
 from bci_online.errors import InputError
 from bci_online.textfile import read_text
 from devices.private import private_folder, write_private
+from devices.speller.settings import PROGRAMS
 
 VERSION = 2
 MAX_BYTES = 200_000_000
@@ -58,7 +59,10 @@ def imagined(profile: Profile | None) -> dict[str, float]:
 def with_profile(settings: Settings, profile: Profile) -> Settings:
     """The settings with the profile's decoder, and with those that were fitted to its person."""
     fitted = profile.model_dump(include={"settings"})["settings"]
-    return settings.changed({**fitted, "decoder": {"name": profile.decoder}}, "the profile")
+    changed = settings.changed({**fitted, "decoder": {"name": profile.decoder}}, "the profile")
+    if any(getattr(changed.speller, name) != getattr(settings.speller, name) for name in PROGRAMS):
+        raise InputError("The profile names a program to run, which only your own settings may do. Calibrate again.")
+    return changed
 
 
 def check_writable(path: Path) -> None:

@@ -127,11 +127,14 @@ class Loop:
     def show(self) -> None:
         """Sends the app's scene now. The loop does so by itself after every event, and every `SCENE_S`."""
         self._shown_at = self._clock()
+        pipeline = self._pipeline
+        without_eeg_s = pipeline.feed.age_s(pipeline.engine.blind_s) if pipeline else 0.0
+        self._app.without_eeg(without_eeg_s)
         scene = self._app.scene()
-        if pipeline := self._pipeline:
+        if pipeline:
             pipeline.record_scene(scene)
             # Flicker that nobody can answer, or switch off, must end by itself.
-            dark = pipeline.feed.age_s(pipeline.engine.blind_s) >= DARK_S
+            dark = without_eeg_s >= DARK_S
             if self._overlay:
                 scene = self._overlay.dress(scene, self._shown_at, dark)
             if dark:

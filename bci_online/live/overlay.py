@@ -59,7 +59,8 @@ class Overlay:
         changes: dict[str, object] = {"epoch": self.epoch, "status": self._status(scene.status, now_s)}
         changes["message"] = self._phrases["dark"] if dark else self._prompt() or scene.message
         calling = switcher.state == "calling"
-        if (calling or (switcher.by_gaze and not switcher.active)) and (start := switcher.start_target) is not None:
+        waiting = switcher.by_gaze and not (switcher.active or scene.dim)
+        if (calling or waiting) and (start := switcher.start_target) is not None:
             box = Box(
                 frequency_hz=targets_hz[start],
                 phase=self.phases[start],

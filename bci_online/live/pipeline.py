@@ -106,4 +106,4 @@ class Pipeline:
 
     def record_scene(self, scene: Scene) -> None:
         if self._recorder:
-            self._recorder.state(scene.text, scene.map.trail if scene.map else ())
+            self._recorder.state(scene.text + scene.after, scene.map.trail if scene.map else ())

@@ -9,6 +9,7 @@ from bci_online.engine import Engine
 from bci_online.errors import InputError
 from bci_online.live.options import Options
 from bci_online.recording.recorder import Recorder, new_path
+from devices.speller.settings import PROGRAMS
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +31,7 @@ def open_recorder(
             engine.signal,
             app=options.name,
             targets_hz=engine.task.targets_hz,
-            settings=settings.model_dump(mode="json"),
+            settings=settings.model_dump(mode="json", exclude={"speller": PROGRAMS}),
             profile=profile.model_dump(mode="json") if profile else None,
             simulated=simulated,
             person=options.person and paths.person_folder(options.person).name,

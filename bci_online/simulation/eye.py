@@ -21,7 +21,7 @@ def weights(scene: Scene, gaze: int | None) -> np.ndarray:
     """Each box's part in the light, for a gaze at the middle of one box, or else of the text or the map."""
     layout = arrange(scene, SIZE)
     x, y = (layout.panel if gaze is None or gaze >= len(layout.boxes) else layout.boxes[gaze]).centre
-    seen = (_seen(box.labels, face, x, y) for box, face in zip(scene.boxes, layout.boxes, strict=True))
+    seen = (_seen(box.labels, box.large, face, x, y) for box, face in zip(scene.boxes, layout.boxes, strict=True))
     return np.fromiter(seen, float) / LARGE_BOX
 
 
@@ -33,18 +33,19 @@ def light(brightness: np.ndarray, parts: np.ndarray) -> np.ndarray:
 
 
 @lru_cache(maxsize=8192)
-def _seen(labels: tuple[str, ...], face: Rect, x: float, y: float) -> float:
+def _seen(labels: tuple[str, ...], large: bool, face: Rect, x: float, y: float) -> float:
     across, down = np.ogrid[face.x : face.right : 2, face.y : face.bottom : 2]
     fovea = FOVEA_DEG * PIXELS_A_DEGREE
     density = (1 + ((across - x) ** 2 + (down - y) ** 2) / fovea**2) ** -1.5 / (2 * np.pi * fovea**2)
-    return float(4 * (density * _bare(labels, face)).sum())
+    return float(4 * (density * _bare(labels, large, face)).sum())
 
 
 @lru_cache(maxsize=256)
-def _bare(labels: tuple[str, ...], face: Rect) -> np.ndarray:
+def _bare(labels: tuple[str, ...], large: bool, face: Rect) -> np.ndarray:
     """How much of the flicker shows at every other pixel, through what is drawn on it."""
     bare = np.ones((face.width, face.height))
-    for rect, _, stamp, _ in draw_box(Box(frequency_hz=0, labels=labels, flickers=True), face, unit_of(SIZE)):
+    box = Box(frequency_hz=0, labels=labels, large=large, flickers=True)
+    for rect, _, stamp, _ in draw_box(box, face, unit_of(SIZE)):
         x, y = rect.x - face.x, rect.y - face.y
         if x >= 0 and y >= 0:  # the frame lies outside the face
             under = bare[x : x + rect.width, y : y + rect.height]

@@ -85,10 +85,10 @@ def simulate(
     return Played(app, selections, loop.time_s)
 
 
-def play_perfectly(options: Options, plan: Plan) -> Played:
+def play_perfectly(options: Options, plan: Plan, aloud: bool = False) -> Played:
     """Follows the plan with no EEG and no mistakes."""
     targets_hz, selections, now_s = targets_for(options, options.profile), 0, 0.0
-    with closing(_app(options, targets_hz, lambda: now_s)) as app:
+    with closing(_app(options, targets_hz, lambda: now_s, aloud)) as app:
         while not plan.done(scene := app.scene()):
             if now_s > plan.most_s:
                 raise HeadsetError(GAVE_UP)

@@ -3,22 +3,29 @@
 from bci_online.config import Settings
 from bci_online.errors import InputError
 from devices.speller.alphabet import as_typed, upper
-from devices.speller.draft import CLINGING
+from devices.speller.draft import clings
 from devices.speller.grid import WORD_BOXES
-from devices.speller.layout import MENU_MARKS, NUMBER_PAGE, boxes_of, key_for
-from devices.speller.wording import AGAIN, DELETE, JOINER, MENU, MORE, NUMBERS, SPACE, UNDO, WORDING
+from devices.speller.layout import boxes_of, key_for
+from devices.speller.menus import MENU_MARKS, NUMBER_PAGE, RARE_SIGNS
+from devices.speller.wording import AGAIN, DELETE, JOINER, MENU, MORE, NUMBERS, SIGNS, SPACE, UNDO, WORDING
 from stimuli.scene import Box, Scene
 
-_TO_MENU = (MENU, MORE)
+TO_MENU = (MENU, MORE)
 _TEXT = ("text", "pending")
 
 
 class Typist:
-    """Types `goal`, and mends whatever else gets selected. Each step is a list of labels to look for, best first."""
+    """Types `goal`, and mends whatever else gets selected. Each step is a list of labels to look for, best first.
 
-    def __init__(self, goal: str, settings: Settings) -> None:
+    With `speaks`, they end by having the text spoken.
+    """
+
+    def __init__(self, goal: str, settings: Settings, speaks: bool = False) -> None:
+        self._speaks = speaks
         self.goal = as_typed(goal, settings.speller.language)
         self._wording = WORDING[settings.screen.language]
+        self._cancel = WORDING[settings.speller.language].cancel
+        self._to_edit = (*TO_MENU, self._wording.edit)
         self._boxes = boxes_of(settings.speller)
         self._predictive = settings.speller.layout == "predictive"
         self._language, self._keyboard = settings.speller.language, settings.speller.layout == "keyboard"
@@ -35,7 +42,14 @@ class Typist:
             )
 
     def done(self, scene: Scene) -> bool:
-        return upper(scene.text, self._language) == self.goal and not scene.pending.strip()
+        if not self._typed(scene):
+            return False
+        # Where speech by sentences has said it all, Speak offers to say the last part again.
+        said = as_typed(scene.banner, self._language)
+        return not self._speaks or (bool(said) and self.goal.endswith(said))
+
+    def _typed(self, scene: Scene) -> bool:
+        return upper(scene.text, self._language) == self.goal and not (scene.pending.strip() or scene.after)
 
     def next_box(self, scene: Scene) -> int | None:
         """The box to look at; None to look away."""
@@ -43,23 +57,26 @@ class Typist:
             return None
         wording = self._wording
         scene = scene.model_copy(update={part: upper(getattr(scene, part), self._language) for part in _TEXT})
-        if scene.message == wording.paused:
-            return _find(scene, [wording.resume])
         if scene.message == wording.offer:
             return _find(scene, [wording.keep_text if self.goal.startswith(scene.text) else wording.new_text])
-        step = self._mending(scene) or self._typing(scene)
+        step: list[str] | int
+        if scene.alert:
+            step = [self._cancel, *TO_MENU]
+        elif self._typed(scene):
+            step = [wording.again, wording.speak, *TO_MENU]
+        elif scene.message == wording.which_word:
+            step = []
+        else:
+            step = self._mending(scene) or self._typing(scene)
         if isinstance(step, int):
             return step
         if scene.message == wording.which_letter:
             # Only letters are shown here, and a letter is not the word of one letter.
             step = [self.goal[len(scene.text) + scene.pending.startswith(" ")]] if self._on_course(scene) else []
-        if (box := _find(scene, [*step, wording.back])) is not None:
-            return box
-        # An empty box goes back sooner than looking away does.
-        return next((box for box, shown in enumerate(scene.boxes) if not shown.labels), None)
+        return find_or_leave(scene, [*step, wording.back])
 
     def _on_course(self, scene: Scene) -> bool:
-        if not self.goal.startswith(scene.text):
+        if scene.after or not self.goal.startswith(scene.text):
             return False
         if not scene.pending.strip():
             return True
@@ -72,20 +89,20 @@ class Typist:
             self._past_undoing = False
             self._has_typed |= bool(scene.text)
             lost = scene.message == wording.word_deleted or (scene.message == wording.cleared and self._has_typed)
-            return [UNDO, *_TO_MENU] if lost else []
+            return [UNDO, *self._to_edit] if lost else []
         if self._past_undoing or scene.message == wording.nothing_to_undo:
             self._past_undoing, self._has_typed = True, False
-            return [wording.clear, *_TO_MENU]
-        one_too_many = not scene.pending and self.goal.startswith(scene.text[:-1])
-        return [*[DELETE] * one_too_many, UNDO, *_TO_MENU]
+            return [wording.clear, *self._to_edit]
+        one_too_many = not (scene.pending or scene.after) and self.goal.startswith(scene.text[:-1])
+        return [DELETE, UNDO, *self._to_edit] if one_too_many else [UNDO, *self._to_edit]
 
     def _typing(self, scene: Scene) -> list[str] | int:
         at = len(scene.text)
         if scene.pending.startswith(" "):
-            if self.goal[at] == " " and self.goal[at + 1] not in CLINGING:
+            if self.goal[at] == " " and not clings(scene.text, self.goal[at + 1]):
                 at += 1
-            elif self.goal[at] != " " and self.goal[at] not in CLINGING:
-                return [DELETE, *_TO_MENU]
+            elif not clings(scene.text, self.goal[at]):
+                return [DELETE, *self._to_edit]
         if self._predictive and (step := self._word(scene, at)) is not None:
             return step
         symbol = self.goal[at]
@@ -94,10 +111,10 @@ class Typist:
             start, end = self._word_around(at)
             doubled = start < at and self.goal[at - 1] == symbol
             words = self._fitting(scene.boxes[:WORD_BOXES], start, end) if at < end else []
-            return [*words, *[AGAIN] * doubled, label, MENU]
+            return [*words, *([AGAIN] if doubled else []), label, MENU, *([SIGNS] if symbol in RARE_SIGNS else [])]
         if symbol in self._box_of:
             return [label]
-        return [label, *_TO_MENU] if symbol in MENU_MARKS + " " else [label, NUMBERS, *_TO_MENU]
+        return [label, *TO_MENU] if symbol in MENU_MARKS else [label, NUMBERS, *TO_MENU]
 
     def _word(self, scene: Scene, at: int) -> list[str] | int | None:
         """The next step towards the word around `at` in the predictive layout; None if no word is due."""
@@ -127,6 +144,12 @@ class Typist:
     def _fits(self, label: str, start: int, end: int) -> bool:
         stop = start + len(label)
         return stop >= end and self.goal.startswith(label, start) and not self.goal[stop : stop + 1].isalpha()
+
+
+def find_or_leave(scene: Scene, wanted: list[str]) -> int | None:
+    """The box of the first wanted label that is shown. Failing that, an empty box goes back sooner than a time-out."""
+    box = _find(scene, wanted)
+    return next((at for at, shown in enumerate(scene.boxes) if not shown.labels), None) if box is None else box
 
 
 def _find(scene: Scene, wanted: list[str]) -> int | None:

@@ -11,7 +11,9 @@ _PLAIN_MARKS = str.maketrans(
     {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "-", "…": "..."}
     | dict.fromkeys("\u00ad\u200b\u200e\u200f\ufeff", "")
 )
-_SENTENCE_START = re.compile(r"(?:^|[.?!] )[ \"'(-]*[^\W\d_]")
+# The full stops of an e-mail or web address end no sentence.
+ADDRESS = re.compile(r"\S*@|\W*(?:www\.|https?:)", re.IGNORECASE)
+_SENTENCE_START = re.compile(r"(?:^|[.?!] |(?<=\d)[.?!](?=\w))[ \"'(-]*[^\W\d_]")
 # The circumflex is optional in Turkish, and has no key. Î is a dotted İ.
 _NO_CIRCUMFLEX = str.maketrans("ÂÎÛ", "AİU")
 
@@ -47,5 +49,12 @@ def shared_length(old: str, new: str) -> int:
 
 def sentence_case(text: str, language: Language) -> str:
     """Upper-case text in lower case, but for the first letter of each sentence, and the English I."""
-    lowered = _SENTENCE_START.sub(lambda found: upper(found[0], language), lower(text, language))
+    lowered = lower(text, language)
+
+    def capital(found: re.Match[str]) -> str:
+        inside = " " not in found[0] and found.start() > 0
+        token_at = found.string.rfind(" ", 0, found.start()) + 1
+        return found[0] if inside and ADDRESS.match(found.string, token_at) else upper(found[0], language)
+
+    lowered = _SENTENCE_START.sub(capital, lowered)
     return re.sub(r"\bi\b", "I", lowered) if language == "en" else lowered

@@ -10,9 +10,14 @@ MAX_BOXES = 6
 MAX_LABELS = 7
 
 Command = Literal[
-    "symbol", "tap", "word", "letter", "ending", "phrase",
-    "delete", "delete_word", "clear", "restore", "undo", "redo",
-    "menu", "more", "numbers", "phrases", "spell", "back", "speak", "pause", "wake", "resume",
+    # Writing and mending.
+    "symbol", "tap", "word", "letter", "ending", "phrase", "add",
+    "delete", "delete_word", "replace", "done", "clear", "recall", "undo", "redo",
+    # Talking.
+    "answer", "say", "speak", "stop", "call", "cancel", "rest",
+    # Opening and closing pages.
+    "menu", "more", "spell", "numbers", "signs", "edit", "change", "phrases", "care", "topic", "questions",
+    "history", "entry", "back", "resume",
 ]  # fmt: skip
 
 
@@ -32,6 +37,7 @@ class Page(NamedTuple):
     prompt: str = ""
     hint: str = ""  # shown when there is nothing more pressing to say
     stays: bool = False  # open after a key is pressed, as for the digits of a number
+    waits: bool = False  # no time-out closes it
 
 
 def spread(keys: Sequence[Key], n_boxes: int) -> tuple[Keys, ...]:
@@ -48,9 +54,9 @@ def arrange(groups: Sequence[Keys], n_boxes: int) -> tuple[Keys, ...]:
     return (*groups, *[()] * (n_boxes - len(groups)))
 
 
-def moved_on(page: Page) -> Page:
-    """Every key one box further."""
-    return page._replace(boxes=(page.boxes[-1], *page.boxes[:-1]))
+def urgent(keys: Keys) -> bool:
+    """Whether the box is one of those that must be found at a glance."""
+    return len(keys) == 1 and keys[0].command in ("answer", "call", "cancel")
 
 
 def labels(keys: Keys) -> tuple[str, ...]:

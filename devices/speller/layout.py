@@ -1,14 +1,14 @@
-"""Where the letters, the symbols and the commands are."""
+"""Where the letters are."""
 
 from collections import Counter
 from functools import cached_property
 
 from devices.errors import DeviceInputError
 from devices.speller import grid
-from devices.speller.alphabet import as_typed, upper
-from devices.speller.keys import MAX_BOXES, MAX_LABELS, Command, Key, Keys, Page, arrange, moved_on
+from devices.speller.alphabet import upper
+from devices.speller.keys import MAX_BOXES, MAX_LABELS, Command, Key, Keys, Page, arrange
 from devices.speller.settings import SpellerSettings
-from devices.speller.wording import DELETE, MENU, MORE, NUMBERS, REDO, SPACE, UNDO, Wording
+from devices.speller.wording import DELETE, MENU, MORE, REDO, SPACE, UNDO, Wording
 
 _BOXES = {
     ("classic", "tr"): ("ABCÇDE", "FGĞHIİ", "JKLMNO", "ÖPRSŞT", "UÜVYZ␣", "QWX⌫↶☰"),
@@ -16,12 +16,7 @@ _BOXES = {
     ("predictive", "tr"): ("ABCÇDE", "FGĞHIİ", "JKLMNO", "ÖPQRSŞT", "UÜVWXYZ"),
     ("predictive", "en"): ("ABCDE", "FGHIJ", "KLMNO", "PQRS", "TUVWXYZ"),
 }
-_PHRASES = {"tr": ("Evet", "Hayır", "Yardıma ihtiyacım var"), "en": ("Yes", "No", "I need help")}
 _COMMANDS: dict[str, Command] = {DELETE: "delete", UNDO: "undo", REDO: "redo", MENU: "menu"}
-
-MENU_MARKS = ".,?'"
-RARE_LETTERS = "QWX"
-NUMBER_PAGE = ("01234", "56789", '!:;-"/', "()%+=@")
 
 
 def key_for(symbol: str) -> Key:
@@ -30,12 +25,8 @@ def key_for(symbol: str) -> Key:
     return Key("symbol", symbol, " " if symbol == SPACE else symbol)
 
 
-def _keys(symbols: str) -> Keys:
+def keys_for(symbols: str) -> Keys:
     return tuple(map(key_for, symbols))
-
-
-def _singly(symbols: str) -> list[Keys]:
-    return [(key,) for key in _keys(symbols)]
 
 
 def boxes_of(settings: SpellerSettings) -> tuple[str, ...]:
@@ -76,7 +67,7 @@ def _fault_in(boxes: tuple[str, ...], predictive: bool) -> str | None:
 
 
 class Layout:
-    """The pages that do not depend on the text."""
+    """The boxes that the settings and the number of targets give."""
 
     def __init__(self, settings: SpellerSettings, wording: Wording, n_boxes: int) -> None:
         self.symbols = grid.symbols_of(settings) if settings.layout == "keyboard" else ()
@@ -94,51 +85,15 @@ class Layout:
             raise DeviceInputError(
                 f"The speller takes 2 to {MAX_BOXES} targets, not {n_boxes}. Name the frequencies with --targets."
             )
-        self.wording = wording
-        self.n_boxes = n_boxes
+        self.settings, self.wording = settings, wording
+        self.n_boxes = min(n_boxes, MAX_BOXES)  # the keyboard too shows words and phrases in six large boxes
         self.boxes = boxes_of(settings)
         self.back = (Key("back", wording.back),)
         self.deleting = (key_for(DELETE), Key("delete_word", wording.delete_word))
-        phrases = _PHRASES[settings.language] if settings.phrases is None else settings.phrases
-        typed = dict.fromkeys(as_typed(phrase, settings.language) for phrase in phrases)
-        self._phrases = tuple(Key("phrase", f"“{phrase}”", phrase) for phrase in typed if phrase)
 
-    def page(self, *groups: Keys, prompt: str = "", stays: bool = False) -> Page:
-        return Page(arrange(groups, self.n_boxes), prompt, stays=stays)
+    def page(self, *groups: Keys, prompt: str = "") -> Page:
+        return Page(arrange(groups, self.n_boxes), prompt)
 
     @cached_property
     def classic(self) -> Page:
-        return self.page(*map(_keys, self.boxes))
-
-    def menu(self, endings: Keys = ()) -> Page:
-        wording = self.wording
-        phrases = self._phrases if len(self._phrases) <= MAX_BOXES else (Key("phrases", wording.phrases),)
-        editing = (*self.deleting, Key("clear", wording.clear), Key("restore", wording.restore), *_keys(UNDO + REDO))
-        voice = (Key("speak", wording.speak), Key("pause", wording.pause))
-        if not self.symbols:
-            common = (*_keys(MENU_MARKS + SPACE), Key("numbers", NUMBERS))
-            return self.page(phrases, common, editing, voice, endings, self.back)
-        # The small keys have room for one symbol each. Back takes the menu key's place, under a gaze that lingers.
-        rare = [(key_for(letter),) if letter not in self.symbols else () for letter in RARE_LETTERS]
-        digits, marks = "".join(NUMBER_PAGE[:2]), MENU_MARKS + "".join(NUMBER_PAGE[2:])
-        small = [*_singly(digits + UNDO + marks), *rare, *_singly(SPACE + REDO), self.back]
-        return self.page(phrases, endings, editing[1:4], voice, *small)
-
-    def numbers(self) -> Page:
-        return self.page(*map(_keys, NUMBER_PAGE), _keys(".," + SPACE + DELETE + UNDO), self.back, stays=True)
-
-    def phrases(self) -> Page:
-        groups = [self._phrases[at : at + MAX_BOXES] for at in range(0, len(self._phrases), MAX_BOXES)]
-        return self.page(*groups)
-
-    def offer(self) -> Page:
-        wording = self.wording
-        return self.page((Key("resume", wording.keep_text),), (Key("clear", wording.new_text),), prompt=wording.offer)
-
-    def paused(self) -> Page:
-        return self.page((Key("wake", self.wording.resume),), prompt=self.wording.paused)
-
-    def waking(self, paused: Page) -> Page:
-        """Resume has moved to another box, so that neither a stare nor one stray selection ends a pause."""
-        resume = (Key("resume", self.wording.resume),)
-        return moved_on(paused._replace(boxes=tuple(resume if keys else () for keys in paused.boxes)))
+        return self.page(*map(keys_for, self.boxes))

@@ -59,6 +59,7 @@ class Texts:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder / "texts"
+        self.history_path = folder / "history.txt"  # a line for each thing said or cleared, newest first
         numbered = [(re.match(r"\d+(?=_)", path.name), path) for path in self._folder.glob("*.txt")]
         found = sorted((int(number[0]), path) for number, path in numbered if number)
         self.paths = [path for _, path in found]  # oldest first
@@ -69,7 +70,8 @@ class Texts:
         return self._folder / f"{self._number:05d}_{datetime.now():%Y-%m-%d_%H%M%S}.txt"
 
     def erase(self) -> int:
-        """Delete the texts, and any that a crash left half written. Returns how many texts there were."""
-        for path in (*self.paths, *self._folder.glob(".*.txt.*")):
+        """Delete the texts, the history, and any that a crash left half written. Returns how many texts there were."""
+        halves = (*self._folder.glob(".*.txt.*"), *self._folder.parent.glob(".history.txt.*"))
+        for path in (*self.paths, *self._folder.parent.glob("history*.txt"), *halves):
             path.unlink(missing_ok=True)
         return len(self.paths)

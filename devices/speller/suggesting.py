@@ -40,7 +40,7 @@ class Suggesting(ABC):
         return tuple(Key("ending", f"-{ending}", ending) for ending in best)
 
     def learn(self, old: Draft, new: Draft) -> None:
-        if changes := learnt.changes(old.lead, new.lead):
+        if changes := learnt.changes(old.finished, new.finished):
             self._suggester.learn(changes)
             self._found, self._home = {}, None
             if self._on_learn:

@@ -1,11 +1,15 @@
-"""What lies on a box's face. Labels have an outline, so they can be read in every phase of the flicker behind them."""
+"""What lies on a box's face.
+
+Labels on a flickering box are of a middle brightness, so they stay solid against both black and white. Their hue and a
+thin outline keep them readable on the greys between.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from stimuli.drawing.layout import row_lengths
-from stimuli.drawing.quads import AMBER, BLUE, INK, KEY, RULE, TEAL, Colour, Quad, Rect, disc, frame, plate
+from stimuli.drawing.quads import AMBER, BLUE, INK, KEY, LABEL, RULE, TEAL, Colour, Quad, Rect, disc, frame, plate
 from stimuli.drawing.stamps import Text
 from stimuli.drawing.text import printable, shorten, sizes, width_of, wrap, write
 from stimuli.scene import Box
@@ -14,7 +18,7 @@ _LINE = 1.2  # these five are in font sizes
 _PAD = 0.28
 _GAP = 0.2
 _LETTER_KEY = _LINE + _PAD / 2
-_OUTLINE = 0.06
+_OUTLINE = 0.035
 _SMALL = 130  # the height of a box, in the layout's units
 _WORTH_SHOWING = 0.25  # less evidence than this is mostly noise
 
@@ -34,8 +38,8 @@ def draw_box(box: Box, face: Rect, unit: float) -> Sequence[Quad]:
         face.inset(2 * unit, 2 * unit) if small else face.split(face.height - 28 * unit)[0].inset(10 * unit, 6 * unit)
     )
     # A selection leaves the labels alone: by then they are the next page's, and were not what was chosen.
-    ink = AMBER if box.cued else INK
-    quads = list(_labels(box.labels, area, unit, ink))
+    ink = AMBER if box.cued else LABEL if box.flickers else INK
+    quads = list(_labels(box.labels, area, unit, ink, box.large))
     if not any(box.labels) and (box.flickers or box.cued):
         quads += [disc(*face.centre, 6 * unit, KEY), disc(*face.centre, 3 * unit, ink)]
     if box.chosen or (box.flickers and (box.evidence >= _WORTH_SHOWING or not small)):
@@ -67,10 +71,10 @@ def _mark(track: Rect, evidence: float, colour: Colour, unit: float) -> list[Qua
 
 
 @lru_cache(maxsize=256)
-def _labels(labels: tuple[str, ...], area: Rect, unit: float, ink: Colour) -> Sequence[Quad]:
+def _labels(labels: tuple[str, ...], area: Rect, unit: float, ink: Colour, large: bool) -> Sequence[Quad]:
     if not any(labels):
         return []
-    px, rows = _fit(tuple(printable(label) for label in labels), area, unit)
+    px, rows = _fit(tuple(printable(label) for label in labels), area, unit, large)
     heights = [max(item.height for item in row) for row in rows]
     gap_y = min((area.height - sum(heights)) / (len(rows) + 0.5), 0.6 * px)
     y = area.centre[1] - (sum(heights) + gap_y * (len(rows) - 1)) / 2
@@ -93,10 +97,10 @@ def _outlined(text: str, x: float, y: float, px: int, ink: Colour) -> list[Quad]
     return [*(Quad(quad.rect.inset(-edge, -edge), KEY, Text(text, px, outline=edge)) for quad in letters), *letters]
 
 
-def _fit(labels: tuple[str, ...], area: Rect, unit: float) -> tuple[int, list[list[_Key]]]:
+def _fit(labels: tuple[str, ...], area: Rect, unit: float, large: bool) -> tuple[int, list[list[_Key]]]:
     """The largest size at which the keys fit with no word broken, and their rows."""
     # No larger than reading needs: a letter hides the flicker from the centre of the gaze, which responds the most.
-    words = any(len(label) > 1 for label in labels)
+    words = not large and any(len(label) > 1 for label in labels)
     ladder = sizes((28 if words else 46 if len(labels) == 1 else 34) * unit, 16 * unit)
     longest = max((word for label in labels for word in label.split()), key=len, default="")
     for px in ladder:

@@ -72,9 +72,11 @@ def sizes(largest: float, smallest: float) -> list[int]:
 
 
 @lru_cache(maxsize=64)
-def block(text: str, area: Rect, largest: float, colour: Colour, align: float = 0.5) -> Sequence[Quad]:
-    """Wrapped text in the middle of the area's height, as large as will fit."""
-    for px in sizes(largest, largest / 2):
+def block(
+    text: str, area: Rect, largest: float, colour: Colour, align: float = 0.5, smallest: float | None = None
+) -> Sequence[Quad]:
+    """Wrapped text in the middle of the area's height, as large as will fit, and by default no less than half."""
+    for px in sizes(largest, smallest or largest / 2):
         lines = [line.strip() for line in wrap(printable(text), px, area.width)]
         room = max(1, int(area.height / (LEADING * px)))
         if len(lines) <= room:

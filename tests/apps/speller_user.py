@@ -3,7 +3,7 @@
 import random
 
 from bci_online.apps.speller import SpellerApp
-from bci_online.events import Evidence, Gesture, Selection
+from bci_online.events import Evidence, Gesture, Selection, Switch
 from bci_online.simulation.typist import Typist
 
 
@@ -33,6 +33,9 @@ class User:
             self.time += 3
             self.selections += 1
             self.inputs += self.app.handle(Selection(self.time, 7.0 + box, box))
+
+    def wake(self):
+        self.inputs += self.app.handle(Switch(self.time, False)) + self.app.handle(Switch(self.time, True))
 
     def press(self, *labels):
         """Follow each label until it has been alone in the selected box."""
@@ -64,7 +67,9 @@ class User:
         for _ in range(300 * (len(typist.goal) + 5)):
             if typist.done(self.scene):
                 return self.app.text
-            if (box := typist.next_box(self.scene)) is None:
+            if not self.scene.boxes:
+                self.wake()
+            elif (box := typist.next_box(self.scene)) is None:
                 self.wait(self.settings.speller.look_away_s)
             else:
                 self.select(chance.randrange(self.n_targets) if chance.random() < wrong else box)

@@ -58,7 +58,7 @@ def test_a_letter_or_a_word_is_deleted_by_gaze(settings, layout):
     user.type("SU VER 12")
     user.press("⌫", "Back")
     assert user.app.text == "SU VER 1"
-    user.press("☰", "⌫ word", "☰", "⌫ word")
+    user.press(*["☰", "Edit", "⌫ word"] * 2)
     assert user.app.text == "SU "
 
 
@@ -66,45 +66,20 @@ def test_a_letter_or_a_word_is_deleted_by_gaze(settings, layout):
 def test_clearing_is_undone_at_once_or_after_more_typing(settings, layout):
     user = User(settings, layout=layout)
     user.type("BU BİR")
-    user.press("☰", "Clear")
+    user.press("☰", "Edit", "Clear")
     assert user.shown == ""
     user.press("↶")
     assert user.app.text == "BU BİR"
-    user.press("☰", "Clear")
+    user.press("☰", "Edit", "Clear")
     user.type("EV")
-    user.press("☰", "Restore")
-    assert user.app.text == "BU BİR EV"
-
-
-@both_layouts
-def test_help_is_four_selections_away(settings, layout):
-    user = User(settings, layout=layout)
-    user.press("☰", "“YARDIMA İHTİYACIM VAR”")
-    assert (user.app.text, user.selections) == ("YARDIMA İHTİYACIM VAR", 4)
+    user.press("☰", "History", "“BU BİR”", "Add to the text")
+    assert user.app.text == "EV BU BİR"
 
 
 def test_many_phrases_get_a_page_of_their_own(settings):
     user = User(settings, phrases=[f"ışık {number}" for number in range(36)])
     user.press("☰", "Phrases", "“IŞIK 35”")
     assert user.app.text == "IŞIK 35"
-
-
-@both_layouts
-@pytest.mark.parametrize("box", range(6))
-def test_neither_a_stare_nor_a_blink_nor_time_ends_a_pause(settings, layout, box):
-    user = User(settings, layout=layout)
-    user.type("BU")
-    home = user.labels
-    user.press("☰", "Pause")
-    user.select(*[box] * 21)
-    user.wait(60)
-    user.blink("delete")
-    user.blink("undo")
-    user.select(1)
-    assert user.app.text == "BU"
-    assert "Paused" in user.scene.message
-    user.press("Resume", "Resume")
-    assert user.labels == home
 
 
 def test_blinks_undo_the_last_selection_and_delete(settings):
@@ -124,8 +99,8 @@ def test_blinks_undo_the_last_selection_and_delete(settings):
 def test_the_screen_language_words_the_keys(settings):
     user = User(settings.changed({"screen": {"language": "tr"}}), language="en")
     user.press("☰")
-    assert ("Seslendir", "Duraklat") in user.labels
-    assert "“I NEED HELP”" in user.labels[0]
+    assert user.labels[:3] == [("Yes",), ("No",), ("Call",)]
+    assert {"Seslendir", "Dinlen"} <= set(user.labels[3])
 
 
 def test_the_boxes_are_a_setting(settings):

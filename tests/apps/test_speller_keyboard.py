@@ -53,11 +53,18 @@ def test_mistaken_settings_are_named(settings):
         User(settings, 6, layout="keyboard")
 
 
-@pytest.mark.parametrize("symbol", "0123456789.,?'!:;-\"/()%+=@QWX")
+@pytest.mark.parametrize("symbol", "0123456789.,?'!:-\"QWX")
 def test_digits_marks_and_rare_letters_are_two_selections_away(settings, symbol):
     user = keyboard(settings)
     user.press("☰", symbol)
     assert (user.app.text, user.selections, user.labels[4]) == (symbol, 2, ("A",))
+
+
+@pytest.mark.parametrize("symbol", ";/()%+=@")
+def test_rare_signs_share_one_key(settings, symbol):
+    user = keyboard(settings)
+    user.press("☰", "%@", symbol)
+    assert (user.app.text, user.selections, user.labels[4]) == (symbol, 3, ("A",))
 
 
 def test_a_word_that_was_passed_over_is_not_offered_again(settings):
@@ -106,8 +113,8 @@ def test_learnt_words_endings_and_saving_are_those_of_the_other_layouts(settings
     user.type("ZÜMRÜTNAZ GEL")
     user.app.close()
     user = keyboard(settings, folder=home)
-    user.press("Continue", "Z", "ZÜMRÜTNAZ", "☰")
-    user.press(ending := user.labels[1][0])
+    user.press("Continue", "Z", "ZÜMRÜTNAZ", "☰", "Edit")
+    user.press(ending := user.labels[4][0])
     user.app.close()
     assert user.app.text == f"ZÜMRÜTNAZ GEL ZÜMRÜTNAZ{ending[1:]}"
     assert [path.read_text(encoding="utf-8") for path in (home / "texts").glob("*.txt")] == [user.shown]
@@ -117,6 +124,7 @@ def test_learnt_words_endings_and_saving_are_those_of_the_other_layouts(settings
     ("text", "language", "written"),
     [
         ("IŞIK İYİ. İYİ Mİ? ILIK! 3.5 İL", "tr", "Işık iyi. İyi mi? Ilık! 3.5 il"),
+        ("SAAT 3.İLAÇ. ALİ@POSTA.COM VE WWW.A1.NET. İYİ", "tr", "Saat 3.İlaç. Ali@posta.com ve www.a1.net. İyi"),
         ('"İZMİR" DEDİ', "tr", '"İzmir" dedi'),
         ("IT IS I. I'M IN", "en", "It is I. I'm in"),
     ],

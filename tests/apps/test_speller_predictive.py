@@ -56,7 +56,7 @@ def test_a_word_in_no_list_is_built_from_a_stem_and_an_ending(user, word):
 @pytest.mark.parametrize(("word", "ending", "discordant"), [("KİTAP", "-LAR", "Eİ"), ("GÖZ", "-LER", "AIU")])
 def test_the_menu_offers_endings_in_harmony_with_the_last_word(user, word, ending, discordant):
     user.type(word)
-    user.press("☰")
+    user.press("☰", "Edit")
     assert not set(discordant) & set("".join(user.labels[4]))
     chosen = next(label for label in user.labels[4] if label.startswith(ending))
     user.press(chosen)
@@ -86,7 +86,7 @@ def test_a_word_spelt_once_is_offered_and_takes_endings(user):
 
 def test_a_word_that_is_undone_is_unlearnt(user):
     user.tap("ZOMPUR")
-    user.press("…", "Spell", *"ZOMPUR", "ZOMPUR", "☰", "⌫ word")
+    user.press("…", "Spell", *"ZOMPUR", "ZOMPUR", "☰", "Edit", "⌫ word")
     user.tap("ZOMPUR")
     assert "ZOMPUR" not in user.labels[5]
 
@@ -94,7 +94,7 @@ def test_a_word_that_is_undone_is_unlearnt(user):
 def test_a_phrase_said_twice_is_offered_whole_even_after_clearing(user):
     for _ in range(2):
         user.type("PENCEREYİ AÇAR MISIN")
-        user.press("☰", "Clear")
+        user.press("☰", "Edit", "Clear")
     user.tap("PEN")
     assert "PENCEREYİ AÇAR MISIN" in user.labels[5]
 

@@ -2,13 +2,13 @@ import os
 import subprocess
 import sys
 import threading
-import time
 
 import pytest
 
 from bci_online.apps import outlets
 from tests.apps.speller_user import User
 from tests.conftest import ROOT
+from tests.waiting import until
 
 
 def written(settings, folder, text, **options):
@@ -19,14 +19,6 @@ def written(settings, folder, text, **options):
 
 def on_disk(folder):
     return [path.read_text(encoding="utf-8") for path in sorted((folder / "texts").glob("*.txt"))]
-
-
-def until(condition):
-    deadline = time.monotonic() + 60
-    while not (result := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-    return result
 
 
 def test_a_killed_run_loses_no_letter_and_the_next_offers_it_back(settings, home):
@@ -68,9 +60,9 @@ def test_a_declined_text_stays_on_disk_and_can_be_restored(settings, home):
     user = User(settings, folder=home)
     user.press("New text", "A")
     until(lambda: on_disk(home) == ["ESKİ", "A"])
-    user.press("☰", "Restore")
-    assert user.app.text == "ESKİ A"
+    user.press("☰", "History", "“ESKİ”", "Edit it", "B")
     user.app.close()
+    assert on_disk(home) == ["ESKİ", "A", "ESKİ B"]
 
 
 def test_a_run_that_asks_nothing_starts_empty_and_overwrites_nothing(settings, home):
@@ -114,8 +106,9 @@ def test_only_the_user_can_read_text_and_words(settings, home):
 def test_without_a_folder_nothing_is_written_or_spoken(settings, home, monkeypatch):
     monkeypatch.setattr(outlets, "Voice", pytest.fail)
     monkeypatch.setattr(outlets, "Keyboard", pytest.fail)
+    monkeypatch.setattr(outlets, "Call", pytest.fail)
     user = User(settings, layout="predictive", speak=True, type_keys=True)
-    user.press("BU", "☰", "Speak")
+    user.press("BU", "☰", "Speak", "☰", "Çağır")
     user.app.close()
     assert not home.exists()
 
@@ -143,24 +136,61 @@ def test_a_stuck_disk_does_not_hold_up_typing(settings, home, monkeypatch):
     assert on_disk(home) == ["ANNE"]
 
 
-def test_speak_and_phrases_reach_the_voice_and_edits_the_keyboard(settings, home, monkeypatch):
+def test_edits_reach_the_keyboard_but_a_swapped_text_and_a_half_changed_word_do_not(settings, home, monkeypatch):
     calls = []
 
-    class Device:
+    class Keyboard:
         problem = None
 
-        def __init__(self, *language): ...
         def close(self): ...
-
-        def say(self, text):
-            calls.extend([text] if text else [])
 
         def follow(self, old, new):
             calls.extend([(old, new)] if old != new else [])
 
-    monkeypatch.setattr(outlets, "Voice", Device)
-    monkeypatch.setattr(outlets, "Keyboard", Device)
-    user = User(settings, folder=home, speak=True, type_keys=True)
-    user.press("O", "☰", "“EVET”", "☰", "Speak", "☰", "Clear", "↶", "↶")
+    monkeypatch.setattr(outlets, "Keyboard", Keyboard)
+    user = User(settings, folder=home, type_keys=True, phrases=["su"])
+    user.press("O", "␣", "☰", "Phrases", "“SU”", "☰", "Edit", "Clear", "↶")
+    user.press("☰", "Edit", "Change a word", "O", "B", "U", "␣")
     user.app.close()
-    assert calls == [("", "O"), ("O", "O EVET"), "EVET", "O EVET ", ("O EVET", "O")]
+    assert calls == [("", "O"), ("O", "O "), ("O ", "O SU"), ("O SU", "BU SU")]
+
+
+def test_the_history_comes_back_in_the_next_run_and_what_was_said_is_not_said_again(settings, home):
+    user = User(settings, folder=home)
+    user.type("SU VER")
+    user.press("☰", "Speak", "☰", "Care", "Ağrı", "Başım ağrıyor")
+    user.app.close()
+    user = User(settings, folder=home)
+    user.press("Continue", "␣", "O", "☰", "Speak")
+    assert user.scene.banner == "O"
+    user.press("☰", "History")
+    assert user.labels[:3] == [("“O”",), ("“BAŞIM AĞRIYOR”",), ("“SU VER”",)]
+    user.app.close()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1254"])
+def test_a_history_that_was_edited_by_hand_opens(settings, home, encoding):
+    home.mkdir()
+    (home / "history.txt").write_bytes("ışığı aç\r\n\r\n su  ver \r\n".encode(encoding))
+    user = User(settings, folder=home)
+    user.press("☰", "History")
+    assert user.labels[:3] == [("“IŞIĞI AÇ”",), ("“SU VER”",), ()]
+    user.app.close()
+
+
+def test_a_damaged_history_is_told_of_and_kept(settings, home):
+    home.mkdir()
+    (home / "history.txt").write_bytes(b"\x81\x8d\xff")
+    user = User(settings, folder=home)
+    user.press("A", "☰", "Speak")
+    assert "history.txt" in user.app.notices()[0]
+    user.app.close()
+    assert {path.read_bytes() for path in home.glob("history*")} == {b"\x81\x8d\xff", f"A{os.linesep}".encode()}
+
+
+def test_a_run_that_ends_while_a_word_is_changed_keeps_the_rest(settings, home):
+    user = User(settings, folder=home)
+    user.type("BANA SU VER")
+    user.press("☰", "Edit", "Change a word", "SU", "Ç")
+    user.app.close()
+    assert on_disk(home) == ["BANA Ç VER"] == [user.app.text]

@@ -33,12 +33,12 @@ class Deaf(User):
 
 @pytest.mark.parametrize("layout", ["classic", "predictive"])
 @pytest.mark.parametrize("deaf", range(6))
-def test_no_one_frequency_bars_typing_undoing_or_resuming(settings, deaf, layout):
+def test_no_one_frequency_bars_typing_undoing_calling_or_resting(settings, deaf, layout):
     user = Deaf(settings, deaf, layout)
     assert user.type("EVET") == "EVET"
     user.reach(["↶"], lambda: user.app.text != "EVET")
-    user.reach(["Pause", "☰", "…"], lambda: user.scene.message.startswith("Paused"))
-    user.reach(["Resume"], lambda: not user.scene.message.startswith("Paused"))
+    user.reach(["Çağır", "☰", "…"], lambda: user.scene.alert)
+    user.reach(["Rest", "☰", "…"], lambda: user.scene.dim or not user.scene.boxes)
 
 
 def test_the_prior_follows_the_frequencies_round_the_boxes(settings):

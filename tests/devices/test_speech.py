@@ -3,11 +3,13 @@ import re
 import shutil
 import subprocess
 import sys
+import threading
 
 import pytest
 
 from devices import speech
 from devices.speech import Voice
+from tests.waiting import until
 
 
 @pytest.fixture(autouse=True)
@@ -16,25 +18,48 @@ def patient(monkeypatch):
 
 
 def programs(monkeypatch, *scripts):
-    monkeypatch.setattr(speech, "_commands", lambda language: [[sys.executable, "-c", script] for script in scripts])
+    monkeypatch.setattr(speech, "_commands", lambda *_: [[sys.executable, "-c", script] for script in scripts])
 
 
 def recorder(path):
     return f"import sys; open({str(path)!r}, 'ab').write(sys.stdin.buffer.read() + b'|')"
 
 
-def spoken(*texts):
-    voice = Voice("tr")
+def spoken(*texts, **settings):
+    voice = Voice("tr", **settings)
     for text in texts:
         voice.say(text)
     voice.close()
     return voice
 
 
-def test_texts_are_spoken_in_order_in_turkish_lower_case(monkeypatch, tmp_path):
+def test_a_text_is_spoken_in_turkish_lower_case_and_a_blank_one_does_not_interrupt_it(monkeypatch, tmp_path):
     programs(monkeypatch, recorder(tmp_path / "heard"))
-    assert spoken("IŞIK İÇİN", " ", "EVET").problem is None
-    assert (tmp_path / "heard").read_text(encoding="utf-8") == "ışık için|evet|"
+    assert spoken("IŞIK İÇİN", " ").problem is None
+    assert (tmp_path / "heard").read_text(encoding="utf-8") == "ışık için|"
+
+
+@pytest.mark.parametrize("then", ["YARDIM", None])
+def test_new_speech_or_a_stop_ends_the_old_with_the_player_that_it_started(tmp_path, then):
+    """A reading that never ends by itself. Its player holds the pipe, so the voice would wait for that too."""
+    reading = (
+        f"import subprocess, sys; text = sys.stdin.read(); heard = open({str(tmp_path / 'heard')!r}, 'a');"
+        "player = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(600)' * (text == 'uzun')]);"
+        "heard.write(text + '|'); heard.close(); player.wait()"
+    )
+    voice = Voice("tr", command=[sys.executable, "-X", "utf8", "-c", reading])
+    voice.say("UZUN")
+    until(lambda: (tmp_path / "heard").exists() and (tmp_path / "heard").stat().st_size)
+    voice.say(then) if then else voice.stop()
+    voice.close()
+    assert (tmp_path / "heard").read_text(encoding="utf-8") == ("uzun|yardım|" if then else "uzun|")
+    assert voice.problem is None and "voice" not in {thread.name for thread in threading.enumerate()}
+
+
+def test_the_usual_voice_stands_in_for_a_command_that_fails(monkeypatch, tmp_path):
+    programs(monkeypatch, recorder(tmp_path / "heard"))
+    assert "speller.voice_command" in spoken("EVET", command=[str(tmp_path / "missing")]).problem
+    assert (tmp_path / "heard").read_text(encoding="utf-8") == "evet|"
 
 
 @pytest.mark.parametrize("platform", ["linux", "win32", "darwin"])
@@ -91,6 +116,21 @@ def test_a_program_that_hangs_is_ended(monkeypatch):
 def test_espeak_reads_turkish_words_and_does_not_spell_them(monkeypatch, tmp_path):
     command = next(command for command in speech._commands("tr") if "espeak-ng" in command[0])
     phonemes = tmp_path / "phonemes"
-    monkeypatch.setattr(speech, "_commands", lambda language: [[*command, "-q", "--ipa", f"--phonout={phonemes}"]])
+    monkeypatch.setattr(speech, "_commands", lambda *_: [[*command, "-q", "--ipa", f"--phonout={phonemes}"]])
     assert spoken("IŞIK").problem is None
     assert phonemes.read_text(encoding="utf-8").replace("ˈ", "").strip() == "ɯʃɯk"
+
+
+@pytest.mark.skipif(not shutil.which("espeak-ng"), reason="espeak-ng is not installed")
+def test_the_voice_and_its_rate_change_what_espeak_makes(monkeypatch, tmp_path):
+    commands, path = speech._commands, tmp_path / "sound.wav"
+    monkeypatch.setattr(speech, "_commands", lambda *own: ([*command, "-w", path] for command in commands(*own)))
+    monkeypatch.setattr(speech, "sys", type("System", (), {"platform": "linux"}))
+
+    def sound(**settings):
+        return spoken("YASTIĞIMI DÜZELTİR MİSİN", **settings).problem, path.read_bytes()
+
+    (_, usual), (_, slow), (problem, other) = sound(), sound(rate=0.5), sound(name="tr+f3")
+    assert 1.7 < len(slow) / len(usual) < 2.5 and other != usual and problem is None
+    problem, stand_in = sound(name="nobody")
+    assert "speller.voice" in problem and stand_in == usual
