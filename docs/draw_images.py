@@ -18,7 +18,7 @@ from bci_online.live.options import Options
 from bci_online.simulation import driver
 from bci_online.simulation.person import Person, Plan
 from bci_online.simulation.run import simulate
-from bci_online.simulation.typist import Typist
+from bci_online.simulation.typist import Typist, find_or_leave
 from stimuli.drawing.head import Head, Mark, draw_head
 from stimuli.drawing.picture import draw_scene
 from stimuli.drawing.quads import AMBER, BACKGROUND, BLUE, INK, MUTED, TEAL, Quad, Rect, disc
@@ -120,6 +120,19 @@ def speller(layout: str) -> Picture:
     return from_demo(options, Plan(typist.next_box, typist.done, most_s=600), reached)
 
 
+def menu() -> Picture:
+    settings = default_settings().changed({"speller": {"layout": "keyboard", "language": "en"}})
+    typist = Typist("MY PILLOW HAS", settings)
+
+    def next_box(scene: Scene) -> int | None:
+        return find_or_leave(scene, ["Call", "☰", "Cancel call"]) if typist.done(scene) else typist.next_box(scene)
+
+    def reached(scene: Scene) -> bool:
+        return bool(scene.alert) and any(box.large for box in scene.boxes)
+
+    return from_demo(Options(name="speller", settings=settings, headless=True), Plan(next_box, reached, 600), reached)
+
+
 def robot() -> Picture:
     def reached(scene: Scene) -> bool:
         return scene.map is not None and len(scene.map.route) <= 4
@@ -140,6 +153,7 @@ PICTURES: dict[str, Callable[[], Picture]] = {
     "check.png": check,
     "speller.png": lambda: speller("classic"),
     "keyboard.png": lambda: speller("keyboard"),
+    "menu.png": menu,
     "robot.png": robot,
 }
 

@@ -29,9 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = parser.add_mutually_exclusive_group()
     text.add_argument("--text", help="type this, and exit")
     text.add_argument("--text-file", type=flags.path, metavar="FILE", help="type this file's text, and exit")
-    parser.add_argument(
-        "--speak", action="store_true", help="have the text spoken at the end, with your voice settings"
-    )
+    parser.add_argument("--speak", action="store_true", help="have the text spoken at the end")
     parser.add_argument("--seed", type=int, default=0, help="each number gives a different simulated person")
     parser.add_argument(
         "--user",

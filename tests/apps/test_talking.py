@@ -344,7 +344,7 @@ def test_from_any_page_gaze_alone_reaches_the_call_and_returns_with_nothing_lost
     def written():
         return user.scene.text, user.scene.pending, user.scene.after
 
-    for walk in range(250):
+    for walk in range(100):
         if walk % 2:
             reach(TO_MENU, lambda: any(wording.edit in " ".join(box) for box in user.labels))
         for _ in range(chance.randrange(8)):

@@ -1,3 +1,6 @@
+import json
+import sys
+
 import pytest
 
 from tests.stimuli.display import display  # noqa: F401
@@ -84,3 +87,12 @@ def test_the_novice_types_though_they_linger_and_read(command, layout):
 def test_other_ways_of_switching_and_looking_get_there_too(command, app, more):
     done = command("demo", app, *("--text", "AL") * (app == "speller"), *more, *HEADLESS)
     assert done.code == 0 and done.json[0]["selections"] >= 4
+
+
+@pytest.mark.parametrize("flags", [[], ["--speak"]])
+def test_the_demo_speaks_only_when_asked(command, tmp_path, flags):
+    script = "import sys; open(sys.argv[1], 'wb').write(sys.stdin.buffer.read())"
+    own = {"speller": {"voice_command": [sys.executable, "-c", script, str(tmp_path / "heard")]}}
+    (tmp_path / "own.yaml").write_text(json.dumps(own))
+    assert command("demo", "--user", "perfect", "--text", "ışık", "--config", tmp_path / "own.yaml", *flags).code == 0
+    assert [path.read_text(encoding="utf-8") for path in tmp_path.glob("heard")] == ["ışık"] * len(flags)

@@ -4,6 +4,9 @@ import sys
 import pytest
 
 from bci_online.live.lock import locked
+from bci_online.live.options import Options
+from bci_online.live.screens import open_own_window
+from bci_online.paths import person_folder
 from tests.signals import gazing, write_edf
 
 HOLD = """
@@ -52,3 +55,18 @@ def test_the_speller_starts_although_its_folder_cannot_be_written(command, sourc
     monkeypatch.setenv("BCI_ONLINE_HOME", str(tmp_path / "file" / "home"))
     ran = command("speller", *source, "--duration", "0.2")
     assert ran.code == 0 and "not recorded" in ran.err
+
+
+def test_each_person_accepts_the_seizure_warning_for_themselves(settings, monkeypatch):
+    asked = []
+    monkeypatch.setattr("stimuli.window.open_window", lambda *_, consent_file, **__: asked.append(consent_file))
+    for person in (None, "first", "second"):
+        open_own_window(Options(settings=settings, person=person), (8.0,))
+    assert [path.parent for path in asked] == [person_folder(person) for person in (None, "first", "second")]
+
+
+def test_a_recording_does_not_hold_the_commands_which_may_hold_a_password(command, source, tmp_path):
+    (tmp_path / "own.yaml").write_text("speller: {call_command: [curl, secret], voice_command: [secret]}")
+    flags = "--config", tmp_path / "own.yaml", "--record", tmp_path / "run.xdf", "--duration", "0.2"
+    assert command("speller", *source, *flags).code == 0
+    assert b"look_away_s" in (content := (tmp_path / "run.xdf").read_bytes()) and b"secret" not in content
