@@ -40,8 +40,9 @@ def test_any_text_can_be_typed_from_any_state_with_or_without_mistakes(
 
 def leave_pages(user):
     user.wait(6 * user.settings.speller.look_away_s)
-    if "Paused" in user.scene.message:
-        user.press("Resume", "Resume")
+    user.wake()
+    if ("Back",) in user.labels:
+        user.press("Back")
 
 
 @pytest.mark.parametrize("layout", ["classic", "predictive"])
@@ -51,12 +52,13 @@ def test_any_selection_can_be_undone_by_gaze(settings, layout, boxes):
     user = User(settings, layout=layout)
     user.type("SU VE")
     user.select(*boxes[:-1])
+    user.wake()
     before, was_undo = (user.scene.text, user.scene.pending), user.labels[boxes[-1]] == ("↶",)
     user.select(boxes[-1])
     leave_pages(user)
     if (user.scene.text, user.scene.pending) != before:
         to_menu = ["…", "☰"] if "…" in user.labels[5] else ["☰"]
-        user.press(*([*to_menu, "↷"] if was_undo else ["↶"]))
+        user.press(*([*to_menu, "Edit", "↷"] if was_undo else ["↶"]))
     assert (user.scene.text, user.scene.pending) == before
 
 
@@ -73,7 +75,7 @@ def test_lost_text_is_undone_and_not_typed_again(settings, layout, mistake):
     user.type("GÜNAYDIN ÖĞRETMENİM")
     typist = Typist("GÜNAYDIN ÖĞRETMENİM BEN", user.settings)
     typist.next_box(user.scene)
-    user.press("☰", mistake)
+    user.press("☰", "Edit", mistake)
     user.select(typist.next_box(user.scene))
     user.select(typist.next_box(user.scene))
     assert user.app.text == "GÜNAYDIN ÖĞRETMENİM"
