@@ -1,86 +1,69 @@
-"""What the loop itself says on the screen, in each of the screen's languages."""
+"""What the loop itself says on the screen."""
 
 from typing import Literal
 
 from stimuli.scene import Health
+from translation import N_, translated
 
 _PHRASES = {
-    "blink to start": ("Double-blink to start", "Başlatmak için iki kez göz kırpın"),
-    "blink clearly": (
-        "To start, double-blink, count to two, and double-blink again",
-        "Başlatmak için iki kez göz kırpın, ikiye kadar sayın, yine iki kez kırpın",
-    ),
-    "blinks to start": ("Blink {} times to start", "Başlatmak için {} kez göz kırpın"),
-    "blinks clearly": (
-        "To start, blink {0} times, count to two, and blink {0} times again",
-        "Başlatmak için {0} kez göz kırpın, ikiye kadar sayın, yine {0} kez kırpın",
-    ),
-    "look to start": ("To start, look at the box when it flickers", "Başlatmak için kutu yanıp sönünce ona bakın"),
-    "confirming": ("Keep looking at the box", "Kutuya bakmayı sürdürün"),
-    "held": (
-        "Same box again? Look away and back, or keep looking",
-        "Yine aynı kutu mu? Başka yere bakıp dönün ya da bakmayı sürdürün",
-    ),
-    "braked": ("Stopped. Look at the map for a moment", "Durdu. Bir süre haritaya bakın"),
-    "no brake": ("No blinks are seen, so they cannot brake", "Göz kırpma görülmüyor; fren çalışmaz"),
-    "dark": ("No usable EEG. Check the headset", "Kullanılabilir EEG yok. Başlığı denetleyin"),
-    "space to start": ("Press the space bar to start", "Başlatmak için boşluk tuşuna basın"),
-    "calling": ("Look at the box to switch on", "Açmak için kutuya bakın"),
-    "leaving": ("Look away to switch off, or go on selecting", "Kapatmak için başka yere bakın ya da seçmeyi sürdürün"),
-    "keyboard": ("Arrow keys drive, the space bar stops, Esc quits", "Ok tuşları sürer, boşluk durdurur, Esc çıkar"),
-    "demo": (
-        "Simulated person. Point at a box to take over their gaze; B blinks",
-        "Benzetilmiş kişi. Bakışı devralmak için fareyi bir kutuya getirin; B göz kırpar",
-    ),
+    "blink to start": N_("Double-blink to start"),
+    "blink clearly": N_("To start, double-blink, count to two, and double-blink again"),
+    "blinks to start": N_("Blink {} times to start"),
+    "blinks clearly": N_("To start, blink {0} times, count to two, and blink {0} times again"),
+    "look to start": N_("To start, look at the box when it flickers"),
+    "confirming": N_("Keep looking at the box"),
+    "held": N_("Same box again? Look away and back, or keep looking"),
+    "braked": N_("Stopped. Look at the map for a moment"),
+    "no brake": N_("No blinks are seen, so they cannot brake"),
+    "dark": N_("No usable EEG. Check the headset"),
+    "space to start": N_("Press the space bar to start"),
+    "calling": N_("Look at the box to switch on"),
+    "leaving": N_("Look away to switch off, or go on selecting"),
+    "keyboard": N_("Arrow keys drive, the space bar stops, Esc quits"),
+    "demo": N_("Simulated person. Point at a box to take over their gaze; B blinks"),
     # Faults, by their kind.
-    "stall": ("No EEG is arriving", "EEG gelmiyor"),
-    "resumed": ("EEG is arriving again", "EEG yeniden geliyor"),
-    "loss": ("Samples were lost", "Örnekler kayboldu"),
-    "repeat": ("Samples arrived twice", "Örnekler iki kez geldi"),
-    "overrun": ("This computer fell behind", "Bilgisayar yetişemedi"),
-    "rate": ("The sampling rate is not the stated one", "Örnekleme hızı bildirilenden farklı"),
-    "stale": ("A selection came too late", "Bir seçim çok geç geldi"),
-    "disk": ("The recording has stopped: check the disk", "Kayıt durdu: diski denetleyin"),
-    "recording": ("The recording is being written again", "Kayıt yeniden yazılıyor"),
-    "faint": ("Blink the same way again", "Aynı biçimde yeniden göz kırpın"),
+    "stall": N_("No EEG is arriving"),
+    "resumed": N_("EEG is arriving again"),
+    "loss": N_("Samples were lost"),
+    "repeat": N_("Samples arrived twice"),
+    "overrun": N_("This computer fell behind"),
+    "rate": N_("The sampling rate is not the stated one"),
+    "stale": N_("A selection came too late"),
+    "disk": N_("The recording has stopped: check the disk"),
+    "recording": N_("The recording is being written again"),
+    "faint": N_("Blink the same way again"),
     # Conditions of an electrode.
-    "missing": ("no samples", "örnek yok"),
-    "flat": ("flat", "düz"),
-    "railed": ("railed", "doymuş"),
-    "mains": ("mains hum", "şebeke gürültüsü"),
-    "noisy": ("noisy", "gürültülü"),
-    "dropped": ("{} is not used: {}", "{} kullanılmıyor: {}"),
+    "missing": N_("no samples"),
+    "flat": N_("flat"),
+    "railed": N_("railed"),
+    "mains": N_("mains hum"),
+    "noisy": N_("noisy"),
+    "dropped": N_("{} is not used: {}"),
     # The robot.
-    "lost": (
-        "The robot is not ready: check its link and cables",
-        "Robot hazır değil: bağlantısını ve kablolarını denetleyin",
-    ),
-    "blocked": ("The way ahead is blocked", "Önde engel var"),
-    "battery": ("The robot's battery is low", "Robotun pili azaldı"),
-    "arrived": ("End of the route", "Rota tamamlandı"),
+    "lost": N_("The robot is not ready: check its link and cables"),
+    "blocked": N_("The way ahead is blocked"),
+    "battery": N_("The robot's battery is low"),
+    "arrived": N_("End of the route"),
     # Guided runs.
-    "adjust": (
-        "Adjust the electrodes until all are good. Enter goes on",
-        "Hepsi iyi olana dek elektrotları düzeltin. Enter ilerletir",
-    ),
-    "look": ("Look at the marked box", "İşaretli kutuya bakın"),
-    "find": ("Find {} and keep looking at it", "Şunu bulun ve ona bakmayı sürdürün: {}"),
-    "rest": ("Rest. Look at no box", "Dinlenin. Hiçbir kutuya bakmayın"),
-    "blink x2": ("Blink twice now", "Şimdi iki kez göz kırpın"),
-    "blink x3": ("Blink three times now", "Şimdi üç kez göz kırpın"),
-    "wait": ("Keep your eyes open", "Gözlerinizi açık tutun"),
-    "left": ("Imagine squeezing your left hand", "Sol elinizi sıktığınızı hayal edin"),
-    "right": ("Imagine squeezing your right hand", "Sağ elinizi sıktığınızı hayal edin"),
-    "feet": ("Imagine moving your feet", "Ayaklarınızı oynattığınızı hayal edin"),
-    "tongue": ("Imagine moving your tongue", "Dilinizi oynattığınızı hayal edin"),
-    "relax": ("Relax", "Gevşeyin"),
-    "done": ("That is all. Thank you", "Bitti. Teşekkürler"),
-    "responds": ("There is a response at {} Hz", "{} Hz'de yanıt var"),
-    "no response": ("No clear response", "Belirgin bir yanıt yok"),
+    "adjust": N_("Adjust the electrodes until all are good. Enter goes on"),
+    "look": N_("Look at the marked box"),
+    "find": N_("Find {} and keep looking at it"),
+    "rest": N_("Rest. Look at no box"),
+    "blink x2": N_("Blink twice now"),
+    "blink x3": N_("Blink three times now"),
+    "wait": N_("Keep your eyes open"),
+    "left": N_("Imagine squeezing your left hand"),
+    "right": N_("Imagine squeezing your right hand"),
+    "feet": N_("Imagine moving your feet"),
+    "tongue": N_("Imagine moving your tongue"),
+    "relax": N_("Relax"),
+    "done": N_("That is all. Thank you"),
+    "responds": N_("There is a response at {} Hz"),
+    "no response": N_("No clear response"),
 }
 
 HEALTH: dict[str, Health] = {"good": "good", "mains": "poor"}
 
 
 def phrases(language: Literal["en", "tr"]) -> dict[str, str]:
-    return {key: english if language == "en" else turkish for key, (english, turkish) in _PHRASES.items()}
+    return translated(_PHRASES, language)
