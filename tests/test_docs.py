@@ -9,6 +9,7 @@ import pytest
 
 from bci_online.cli import _parse
 from bci_online.config import with_file
+from calibration.experiments.protocol import load_protocol
 from calibration.studies.recipe import load_recipe
 from tests.conftest import ROOT
 
@@ -29,6 +30,9 @@ def test_each_command_is_understood(line):
 def test_each_settings_file_and_recipe_loads(settings, tmp_path):
     for _, text in found(r"^```yaml\n(.*?)^```"):
         (path := tmp_path / "example.yaml").write_text(text, encoding="utf-8")
+        if text.startswith("task:"):
+            assert load_protocol(str(path), settings).conditions
+            continue
         assert load_recipe(str(path)).pipelines if "pipelines:" in text else with_file(settings, path) != settings
 
 

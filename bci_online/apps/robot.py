@@ -16,6 +16,7 @@ from devices.robot.link import DirectLink, Link
 from devices.robot.pilot import ROLL_S, Pilot
 from devices.robot.remote_link import RemoteLink
 from devices.robot.robot import LOW_BATTERY_PCT
+from devices.robot.settings import RobotSettings
 from devices.robot.track import Direction
 from stimuli.reports import Key, Report
 from stimuli.scene import Box, Map, Scene, Status
@@ -34,11 +35,22 @@ ARROWS: dict[Direction, str] = {"forward": "↑", "right": "→", "back": "↓",
 KEYS: dict[str, Direction] = {"up": "forward", "right": "right", "down": "back", "left": "left"}
 
 
+def link_to(settings: RobotSettings, clock: Callable[[], float]) -> Link:
+    """Connects to a real robot."""
+    return RemoteLink(partial(open_robot, settings), clock)
+
+
 class RobotApp(App):
+    """A `link` that is handed in stays open when the app closes, and the robot is only stopped."""
+
     rules = Rules(brake_holds=True, patient=True)
 
     def __init__(
-        self, settings: Settings, targets_hz: Sequence[float], clock: Callable[[], float] = time.monotonic
+        self,
+        settings: Settings,
+        targets_hz: Sequence[float],
+        clock: Callable[[], float] = time.monotonic,
+        link: Link | None = None,
     ) -> None:
         if len(targets_hz) not in DIRECTIONS:
             raise DeviceInputError(
@@ -56,9 +68,8 @@ class RobotApp(App):
         self._selected_at = -math.inf
         self._alone = True  # the last selection came long after the one before
         self._arena = Arena(settings.robot, clock) if is_arena(settings.robot.name) else None
-        link: Link = (
-            DirectLink(self._arena, clock) if self._arena else RemoteLink(partial(open_robot, settings.robot), clock)
-        )
+        self._owns_link = link is None
+        link = link or (DirectLink(self._arena, clock) if self._arena else link_to(settings.robot, clock))
         self._pilot = Pilot(link, settings.robot, clock)
 
     @property
@@ -104,7 +115,10 @@ class RobotApp(App):
         return Scene(layout="robot", boxes=boxes, map=floor, status=status)
 
     def close(self) -> None:
-        self._pilot.close()
+        if self._owns_link:
+            self._pilot.close()
+        else:
+            self._stop()
 
     def _select(self, selection: Selection) -> None:
         self._alone, self._selected_at = selection.time - self._selected_at > UNDO_S, selection.time

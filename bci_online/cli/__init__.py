@@ -29,6 +29,8 @@ COMMANDS = {
     "words": "List or erase the words that the speller has learnt",
     "replay": "Decode recordings, and print each selection, blink and fault",
     "evaluate": "Measure how often the selections match the cues in recordings",
+    "experiment": "Lead a person through a protocol: copying texts, driving a route, or cued trials",
+    "results": "Make tables and figures across people, from experiments or cued recordings",
     "info": "Describe a recording",
     "export": "Convert a recording to EDF+, BDF, FIF, CSV or BIDS",
     "clean": "Remove blinks from a recording",

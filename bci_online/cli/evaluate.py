@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from bci_online.cli.builders import builder_for
     from bci_online.cli.progress import track
-    from bci_online.cli.recordings import read_cued, targets_of, without_blinking
+    from bci_online.cli.recordings import read_cued, targets_of, warn_of_unscored, without_blinking
     from bci_online.decoding.catalogue import require_channels, task_for
     from calibration.evaluation.scoring import Score, score_self_paced, score_windows
 
@@ -72,19 +72,7 @@ def run(arguments: argparse.Namespace) -> None:
             scores.append(score_self_paced(file.recording, file.cues, targets_hz, settings, profile, build))
 
     total = sum(scores, Score())
-    if window_s and not total.trials:
-        raise InputError("No trial has a window that ends inside its recording. Shorten --window or --skip.")
-    trials = [cue for file in files for cue in file.cues if cue.frequency_hz is not None]
-    if not trials:
-        log.warning(
-            "No cue names a target, so only rest is scored. Map markers with --events; imagery needs its --profile."
-        )
-    if left_out := len(trials) - len(total.trials):
-        log.warning(
-            "%d of %d trials are left out: they are at no target, or the recording ends.", left_out, len(trials)
-        )
-    if window_s and any(0 < cue.duration_s < skip_s + window_s - 0.01 for cue in trials):
-        log.warning("The window runs past the end of some trials. Shorten --window or --skip.")
+    warn_of_unscored(files, len(total.trials), window_s and skip_s + window_s)
 
     rows = [
         {"file": str(file.path), "simulated": file.recording.simulated, **_figures(score, len(targets_hz), window_s)}
@@ -134,8 +122,8 @@ def _print_table(rows: list[dict[str, Any]], pooled: dict[str, Any]) -> None:
     for key in pooled:
         table.add_column(_COLUMNS[key][0], justify="right")
     for row in rows:
-        table.add_row(Text(Path(row["file"]).name + " (simulated)" * row["simulated"]), *cells(row))
+        table.add_row(Text(Path(row["file"]).name + (" (simulated)" if row["simulated"] else "")), *cells(row))
     if len(rows) > 1:
         simulated = sum(row["simulated"] for row in rows)
-        table.add_row("All" + f" ({simulated} simulated)" * bool(simulated), *cells(pooled), style="bold")
+        table.add_row(f"All ({simulated} simulated)" if simulated else "All", *cells(pooled), style="bold")
     Console().print(table)

@@ -176,7 +176,7 @@ def add_live(parser: argparse.ArgumentParser) -> None:
     add_hints(parser)
 
 
-def add_layout(parser: argparse.ArgumentParser) -> None:
+def add_layout(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--layout",
         metavar="classic|predictive|keyboard",
@@ -278,6 +278,20 @@ def changes_decoding(arguments: argparse.Namespace) -> bool:
     """Whether a live run's recording is to be run otherwise than it was."""
     deciding = ("config", "targets", "channels", "decoder", "caution", "profile", "window", "switch", "names", "rate")
     return any(getattr(arguments, flag) is not None for flag in deciding)
+
+
+def levels_from(arguments: argparse.Namespace) -> dict[str, list[str]]:
+    """The lists of --windows and --decoders, by a protocol's keys. --window and --decoder are lists of one."""
+    from bci_online.settings_file import split_list
+
+    levels = {}
+    for key, flag in (("window_s", "window"), ("decoder", "decoder")):
+        one, several = getattr(arguments, flag), getattr(arguments, f"{flag}s")
+        if several is not None and (one is not None or not split_list(several)):
+            raise InputError(f"Give --{flag}s a list with commas between its items, and leave --{flag} out.")
+        if several or one:
+            levels[key] = split_list(several) if several else [one]
+    return levels
 
 
 def profile_from(arguments: argparse.Namespace) -> Profile | None:

@@ -48,16 +48,39 @@ def read_cued(
     arguments: argparse.Namespace, settings: Settings, profile: Profile | None, *, lengths: bool
 ) -> list[CuedFile]:
     """Each of `arguments.files`, which must have cues: with `lengths`, cues of known length."""
+    hints = hints_in(settings.source)
+    return [
+        cued_file(path, read_recording(path, hints), arguments, profile, lengths=lengths)
+        for path in track(arguments.files, "Reading")
+    ]
+
+
+def cued_file(
+    path: Path, recording: Recording, arguments: argparse.Namespace, profile: Profile | None, *, lengths: bool
+) -> CuedFile:
+    """The recording with its cues, which it must have."""
     # To an imagery profile, a cue such as `left` means the target that the movement stands for.
     codes = {movement: f"{hz}hz" for movement, hz in imagined(profile).items()}
-    codes, hints = codes | parse_codes(arguments.events), hints_in(settings.source)
-    files = []
-    for path in track(arguments.files, "Reading"):
-        recording = read_recording(path, hints)
-        cues = read_cues(recording, codes, arguments.trial)
-        require_cues(recording, cues, str(path), lengths=lengths)
-        files.append(CuedFile(path, recording, cues))
-    return files
+    cues = read_cues(recording, codes | parse_codes(arguments.events), arguments.trial)
+    require_cues(recording, cues, str(path), lengths=lengths)
+    return CuedFile(path, recording, cues)
+
+
+def warn_of_unscored(files: list[CuedFile], scored: int, window_ends_s: float | None) -> None:
+    """`scored` counts the trials that were, and a fixed window ends `window_ends_s` after each cue."""
+    if window_ends_s and not scored:
+        raise InputError("No trial has a window that ends inside its recording. Shorten --window or --skip.")
+    trials = [cue for file in files for cue in file.cues if cue.frequency_hz is not None]
+    if not trials:
+        log.warning(
+            "No cue names a target, so only rest is scored. Map markers with --events; imagery needs its --profile."
+        )
+    if left_out := len(trials) - scored:
+        log.warning(
+            "%d of %d trials are left out: they are at no target, or the recording ends.", left_out, len(trials)
+        )
+    if window_ends_s and any(0 < cue.duration_s < window_ends_s - 0.01 for cue in trials):
+        log.warning("The window runs past the end of some trials. Shorten --window or --skip.")
 
 
 def targets_of(

@@ -5,13 +5,12 @@ from __future__ import annotations
 import argparse
 import json
 import logging
-import os
 import re
 from collections import Counter
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bci_online.cli import flags
+from bci_online.cli.folders import require_folder, write_files
 from bci_online.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -99,7 +98,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.output:
         from calibration.studies.plots import png_files
 
-        _write(arguments.output, {**report.csv_files(study, material.simulated), **png_files(study)})
+        write_files(arguments.output, {**report.csv_files(study, material.simulated), **png_files(study)})
     if arguments.save:
         from bci_online.decoding.profile import save_profile
         from calibration.studies.live import fit_profile
@@ -135,17 +134,9 @@ def _recipe(arguments: argparse.Namespace) -> Recipe:
 def _check_outputs(arguments: argparse.Namespace) -> None:
     """Before the minutes of work, not after."""
     from bci_online.decoding.profile import check_writable
-    from devices.private import private_folder
 
     if arguments.output:
-        try:
-            private_folder(arguments.output)
-        except OSError as error:
-            raise InputError(
-                f'Cannot make the folder "{arguments.output}": {error.strerror}. Choose another.'
-            ) from None
-        if not arguments.output.is_dir() or not os.access(arguments.output, os.W_OK):
-            raise InputError(f'"{arguments.output}" is not a folder that you can write to. Choose another.')
+        require_folder(arguments.output)
     if arguments.save and arguments.shuffle:
         raise InputError("A model chosen on shuffled labels is of no use. Leave out --shuffle or --save.")
     if arguments.save:
@@ -177,15 +168,3 @@ def _material(arguments: argparse.Namespace, recipe: Recipe, settings: Settings)
         blinks_s = {run.name: list(blink_times(run.recording, settings)) for run in track(runs, "Finding blinks")}
     insisted = [key for key in ("classes", "channels") if getattr(arguments, key)]
     return gather(runs, recipe, settings, events=events, trial_s=arguments.trial, insisted=insisted, blinks_s=blinks_s)
-
-
-def _write(folder: Path, files: dict[str, bytes]) -> None:
-    for name, content in files.items():
-        try:
-            (folder / name).touch(mode=0o600)
-            (folder / name).write_bytes(content)
-        except OSError as error:
-            raise InputError(
-                f'Cannot write "{folder / name}": {error.strerror}. Close it, or choose another folder.'
-            ) from None
-    log.info('Wrote %s to "%s".', ", ".join(files), folder)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from bci_online.acquisition.feed import Feed
 from bci_online.apps.robot import RobotApp
 from bci_online.apps.speller import SpellerApp
-from bci_online.config import default_settings
+from bci_online.config import Settings, default_settings
 from bci_online.decoding.catalogue import require_channels
 from bci_online.engine import Engine
 from bci_online.errors import Declined, HeadsetError
@@ -64,25 +64,32 @@ def simulate(
         watch(event, app)
 
     with ExitStack() as parts:
-        screen = _window(options, targets_hz)
-        if screen:
-            from bci_online.acquisition.board import BoardSource
-
-            parts.callback(screen.close)
-            board = BoardSource("synthetic", default_settings().source)
-            feed = Feed(SimulatedSource(board, brain, time.perf_counter), settings.source)
-            close_after_s = LAST_LOOK_S if plan.ends else None
-        else:
-            steps = SimulatedTime()
-            feed = Feed(SimulatedSource(steps, brain, steps.now), settings.source, steps.now)
-            screen, close_after_s = VirtualScreen(settings.screen, steps.now), 0
-        parts.callback(feed.close)
+        feed, screen = open_simulation(options, settings, targets_hz, brain, parts)
+        close_after_s = 0 if isinstance(screen, VirtualScreen) else LAST_LOOK_S if plan.ends else None
         app = parts.enter_context(closing(_app(options, targets_hz, feed.clock, aloud)))
         person = who(screen, brain, plan, feed.clock, seed, settings, close_after_s)
         recorder = open_recorder(options, engine, parts, simulated=True) if options.record else None
         loop = Loop(Pipeline(feed, engine, recorder), app, person, [listen])
         run_to_the_end(loop, options.duration_s, parts)
     return Played(app, selections, loop.time_s)
+
+
+def open_simulation(
+    options: Options, settings: Settings, targets_hz: tuple[float, ...], brain: Brain, parts: ExitStack
+) -> tuple[Feed, Screen]:
+    """The brain's EEG and a window, in real time; or else a `VirtualScreen`, on simulated time."""
+    if screen := _window(options, targets_hz):
+        from bci_online.acquisition.board import BoardSource
+
+        parts.callback(screen.close)
+        board = BoardSource("synthetic", default_settings().source)
+        feed = Feed(SimulatedSource(board, brain, time.perf_counter), settings.source)
+    else:
+        steps = SimulatedTime()
+        feed = Feed(SimulatedSource(steps, brain, steps.now), settings.source, steps.now)
+        screen = VirtualScreen(settings.screen, steps.now)
+    parts.callback(feed.close)
+    return feed, screen
 
 
 def play_perfectly(options: Options, plan: Plan, aloud: bool = False) -> Played:
@@ -118,7 +125,7 @@ def _window(options: Options, targets_hz: tuple[float, ...]) -> Screen | None:
     try:
         window = open_own_window(options, targets_hz, demo=True)
     except NoDisplayError:
-        log.warning("There is no display, so the demo runs in the terminal, on simulated time.")
+        log.warning("There is no display, so the simulated person runs in the terminal, on simulated time.")
         return None
     if not window:
         raise Declined

@@ -1,17 +1,12 @@
 """A study's figures as JSON, as tables on the terminal, and as CSV files."""
 
-import csv
-import io
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from rich import box
 from rich.console import Console
-from rich.table import Table
-from rich.text import Text
 
-from bci_online.recording.formats.cells import inert
+from calibration.evaluation.tables import csv_file, terminal_table
 from calibration.studies.material import Material
 from calibration.studies.recipe import Recipe
 from calibration.studies.results import Result, Study
@@ -70,7 +65,9 @@ def print_tables(study: Study, material: Material, recipe: Recipe) -> None:
         figures.insert(3, "{:.0f}-{:.0f}".format(*(100 * end for end in one["interval"])))
         rows.append([result.pipeline, task_name(result), *figures])
     console.print(
-        _table(["Pipeline", "Classes", "Paper", "As\npublished", "Nested", "95%", "Chance", study.baseline], rows)
+        terminal_table(
+            ["Pipeline", "Classes", "Paper", "As\npublished", "Nested", "95%", "Chance", study.baseline], rows
+        )
     )
     if headline.task != "pairs":
         console.print(f"The headline, {headline.pipeline}, for each person:")
@@ -78,7 +75,7 @@ def print_tables(study: Study, material: Material, recipe: Recipe) -> None:
             [row.person, str(row.trials), *map(_percent, (row.as_published, row.nested, row.chance, row.baseline))]
             for row in headline.figures
         ]
-        console.print(_table(["Person", "Trials", "As published", "Nested", "Chance", study.baseline], rows))
+        console.print(terminal_table(["Person", "Trials", "As published", "Nested", "Chance", study.baseline], rows))
     console.print("As published: the best candidate, picked on the test trials. Nested: what to expect on new trials.")
     if recipe.paper_data:
         console.print(f"Paper: measured on {recipe.paper_data}.")
@@ -97,29 +94,8 @@ def csv_files(study: Study, simulated: Sequence[str] = ()) -> dict[str, bytes]:
     if simulated:
         for row in (*results, *people, *classifiers):
             row["simulated"] = " / ".join(simulated)
-    return {name: _csv(rows) for name, rows in tables.items() if rows}
+    return {name: csv_file(rows) for name, rows in tables.items() if rows}
 
 
 def _percent(share: float | None) -> str:
     return "-" if share is None else f"{100 * share:.1f}"
-
-
-def _table(titles: Sequence[str], rows: Sequence[Sequence[str]]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, collapse_padding=True)
-    for column, title in enumerate(titles):
-        table.add_column(title, justify="right" if column else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*map(Text, row))
-    return table
-
-
-def _csv(rows: Sequence[dict[str, Any]]) -> bytes:
-    def cell(value: Any) -> Any:
-        if isinstance(value, str):
-            return inert(value)
-        return round(value, 4) if isinstance(value, float) else value
-
-    text = io.StringIO()
-    csv.writer(text).writerows([list(rows[0]), *([cell(value) for value in row.values()] for row in rows)])
-    # Without the mark, Excel reads Turkish letters in the system's code page.
-    return text.getvalue().encode("utf-8-sig", errors="replace")

@@ -1,0 +1,1 @@
+"""Experiments with people: protocols, the copy, route and cued tasks, and results across people."""
