@@ -3,7 +3,7 @@
 # Times are in seconds, frequencies in Hz and signals in microvolts. null means "not set".
 
 source:                 # where the EEG comes from
-  name: null            # brainflow:BOARD, lsl, lsl:NAME or file:PATH
+  name: null            # brainflow:BOARD, lsl, lsl:NAME, file:PATH or simulated
   port: null            # the board's serial port, such as COM3 or /dev/ttyUSB0
   brainflow: {}         # BrainFlow's other input parameters, such as mac_address or ip_address
   commands: []          # configuration commands for a BrainFlow board, sent in order each time it connects
@@ -101,7 +101,7 @@ screen:
   size: null            # the window's size in pixels, such as [1366, 768]; null takes most of the monitor
   waveform: sine        # sine fades between dark and bright; square jumps
   depth: 1.0            # 1 flickers from black to white; 0.6 is gentler, but gives a weaker response
-  language: en          # the language of the screen's messages and commands: en or tr
+  language: en          # the language of the screen, the home window and the terminal: en or tr
 
 recording:
   enabled: true         # record every live run

@@ -11,6 +11,7 @@ from bci_online.settings_file import read_yaml, validate
 from devices.robot.settings import RobotSettings
 from devices.speller.settings import SpellerSettings
 from stimuli.settings import ScreenSettings
+from translation import _
 
 Seconds = Annotated[float, Field(gt=0, le=3600)]
 MAINS_HZ = (50.0, 60.0)
@@ -39,6 +40,11 @@ class SourceSettings(Section):
     def is_file(self) -> bool:
         """Whether a recording is played in place of a headset."""
         return (self.name or "").lower().startswith("file:")
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether a simulated person stands in for a headset."""
+        return (self.name or "").lower().partition(":")[0] == "simulated"
 
     @property
     def first_mains_hz(self) -> float:
@@ -111,8 +117,8 @@ def default_settings() -> Settings:
     # A wheel carries the defaults inside the package; a checkout keeps them at its top.
     package = Path(__file__).parent
     path = package / "config.yaml" if (package / "config.yaml").exists() else package.parent / "config.yaml"
-    return validate(Settings, read_yaml(path, "settings file"), str(path))
+    return validate(Settings, read_yaml(path, _("settings file")), str(path))
 
 
 def with_file(settings: Settings, path: Path) -> Settings:
-    return settings.changed(read_yaml(path, "settings file"), f'"{path}"')
+    return settings.changed(read_yaml(path, _("settings file")), f'"{path}"')

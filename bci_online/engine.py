@@ -27,6 +27,7 @@ from bci_online.decoding.pacing import Pace, Paced, SelfPaced, shortest_selectio
 from bci_online.decoding.profile import Profile
 from bci_online.errors import InputError
 from bci_online.events import Event, Input, Stamped
+from translation import _
 
 Build = Callable[[Task], Decoder]
 
@@ -51,7 +52,7 @@ class Engine:
         build: Build = build_decoder,
     ) -> None:
         if signal.rate_hz < MIN_RATE_HZ:
-            raise InputError(f"The EEG has {signal.rate_hz:g} samples a second, too few to decode. Record raw EEG.")
+            raise InputError(_("The EEG has {:g} samples a second, too few to decode. Record raw EEG.", signal.rate_hz))
         self.signal, self.settings = signal, settings
         self.task = task_for(signal, tuple(targets_hz), settings, profile)
         self.frontal = signal.frontal(settings.channels)

@@ -3,6 +3,11 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from translation import N_, _
+
+# These begin a line of standard error. The home window knows a command's errors and warnings by them.
+ERROR, WARNING = N_("Error:"), N_("Warning:")
+
 
 class InputError(Exception):
     """A wrong flag, setting or file. The command exits with 2."""
@@ -21,5 +26,5 @@ def suggest(word: str, choices: Iterable[str], otherwise: str = "") -> str:
     by_folded = {choice.casefold(): choice for choice in choices}
     nearest = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
     if nearest:
-        return f'Did you mean "{by_folded[nearest[0]]}"?'
-    return otherwise or f"Choose from: {', '.join(by_folded.values())}."
+        return _('Did you mean "{}"?', by_folded[nearest[0]])
+    return otherwise or _("Choose from: {}.", ", ".join(by_folded.values()))

@@ -5,6 +5,8 @@ from typing import Any, Literal, get_args
 
 from pydantic import TypeAdapter
 
+from translation import N_
+
 Action = Literal["switch", "delete", "undo", "stop", "call"]
 State = Literal["off", "calling", "on", "leaving"]
 Condition = Literal["good", "missing", "flat", "railed", "mains", "noisy"]
@@ -92,8 +94,8 @@ class Fault:
 
 
 # The engine's own stall, and its end. Recordings hold these words, and `from_outside` goes by them.
-FROZEN = "The same EEG is arriving again and again, so it is not used. Check the headset, and restart its sender."
-THAWED = "New EEG is arriving again."
+FROZEN = N_("The same EEG is arriving again and again, so it is not used. Check the headset, and restart its sender.")
+THAWED = N_("New EEG is arriving again.")
 
 Event = Selection | Evidence | Round | Blink | Gesture | Brake | Switch | Mode | Electrode | Gap | Fault
 

@@ -4,6 +4,8 @@ from importlib.metadata import PackageNotFoundError, requires
 
 from packaging.requirements import Requirement
 
+from translation import _
+
 
 def how_to_install(extra: str) -> str:
     """It names the extra's own packages: this project's name could fetch a stranger's, and there may be no checkout."""
@@ -17,4 +19,8 @@ def how_to_install(extra: str) -> str:
         for each in listed
         if each.marker and each.marker.evaluate({"extra": extra}) and not each.marker.evaluate({"extra": ""})
     ]
-    return f"Run: pip install {' '.join(needed)} (in a checkout: {in_checkout})" if needed else f"Run: {in_checkout}"
+    return (
+        _("Run: pip install {0} (in a checkout: {1})", " ".join(needed), in_checkout)
+        if needed
+        else _("Run: {}", in_checkout)
+    )

@@ -8,6 +8,7 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 from bci_online.errors import InputError
+from translation import _
 
 
 def home() -> Path:
@@ -21,13 +22,18 @@ def person_folder(person: str | None) -> Path:
         return home()
     person = unicodedata.normalize("NFC", person).strip()
     if not re.fullmatch(r"\w[\w -]{0,63}", person):
-        raise InputError(f'"{person}" cannot name a folder. Use letters, digits, spaces and hyphens for --person.')
+        raise InputError(_('"{}" cannot name a folder. Use letters, digits, spaces and hyphens for --person.', person))
     return home() / "people" / person
 
 
 def profile_path(app: str, person: str | None = None) -> Path:
     """The profile that live runs load and go on teaching. Each app has its own, as their targets differ."""
     return person_folder(person) / "profiles" / f"{app}.json"
+
+
+def recordings_folder(chosen: Path | None, person: str | None = None) -> Path:
+    """Where live runs are recorded. `chosen` is the setting `recording.folder`."""
+    return (chosen or person_folder(person) / "recordings").expanduser()
 
 
 def settings_path(person: str | None = None) -> Path:

@@ -11,6 +11,7 @@ from bci_online.errors import InputError
 from bci_online.settings_editing import Changes, with_changes
 from bci_online.settings_file import read_yaml, read_yaml_text
 from devices.private import keep_a_copy, write_private
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -45,13 +46,13 @@ def load_saved(path: Path) -> Saved | None:
     if not os.path.lexists(path):
         for misnamed in (path.with_name(f"{path.name}.txt"), path.with_suffix(".yml")):
             if os.path.lexists(misnamed):
-                log.warning('"%s" is not read. To use it, rename it to %s.', misnamed, path.name)
+                log.warning(_('"{0}" is not read. To use it, rename it to {1}.', misnamed, path.name))
         return None
     try:
-        saved = Saved(path, read_yaml(path, "settings file"))
+        saved = Saved(path, read_yaml(path, _("settings file")))
         saved.over(default_settings())
     except InputError as error:
-        raise InputError(f"{error} To run without this file, add --no-saved-settings.") from None
+        raise InputError(_("{} To run without this file, add --no-saved-settings.", error)) from None
     return saved
 
 
@@ -74,10 +75,10 @@ def unsaved(settings: Settings, path: Path) -> Changes:
 def save(changes: Changes, path: Path) -> Path | None:
     """Writes the changes into the file. If there was one, returns a copy of it as it was."""
     existed = path.exists()
-    text = with_changes(read_yaml_text(path, "settings file") if existed else _HEADING, changes, path)
+    text = with_changes(read_yaml_text(path, _("settings file")) if existed else _HEADING, changes, path)
     try:
         earlier = keep_a_copy(path) if existed else None
         write_private(path.resolve(), text)
     except OSError as error:
-        raise InputError(f'Cannot write "{path}": {error.strerror}. Check that folder.') from None
+        raise InputError(_('Cannot write "{0}": {1}. Check that folder.', path, error.strerror)) from None
     return earlier

@@ -10,20 +10,21 @@ import yaml
 from bci_online.config import default_settings
 from bci_online.errors import InputError
 from bci_online.settings_file import fold, parse_yaml
+from translation import _
 
 Changes = dict[tuple[str, str], Any]  # by section and key
 
 
 def with_changes(text: str, changes: Changes, path: Path) -> str:
     """The new text is read back, and refused unless it means the old settings with exactly these changes."""
-    wanted, edited = default_settings().changed(parse_yaml(text, path, "settings file"), f'"{path}"'), text
+    wanted, edited = default_settings().changed(parse_yaml(text, path, _("settings file")), f'"{path}"'), text
     with suppress(InputError, yaml.YAMLError):
         for (section, key), value in changes.items():
             wanted = wanted.changed({section: {key: value}})
             edited = _with_value(edited.removesuffix("\n") + "\n", section, key, as_yaml(value))
-        if default_settings().changed(parse_yaml(edited, path, "settings file")) == wanted:
+        if default_settings().changed(parse_yaml(edited, path, _("settings file"))) == wanted:
             return edited
-    raise InputError(f'"{path}" is laid out in a way that cannot be edited safely. Put the settings in it by hand.')
+    raise InputError(_('"{}" is laid out in a way that cannot be edited safely. Put the settings in it by hand.', path))
 
 
 def as_yaml(value: Any) -> str:

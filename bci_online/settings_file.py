@@ -12,6 +12,7 @@ from pydantic import BaseModel, ValidationError
 
 from bci_online.errors import InputError, suggest
 from bci_online.textfile import read_text
+from translation import _
 
 MAX_BYTES = 200_000
 MAX_DEPTH = 20
@@ -34,13 +35,13 @@ def parse_yaml(text: str, path: Path, what: str) -> dict[str, Any]:
         node = yaml.compose(text, yaml.BaseLoader)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
-        where = f"Line {mark.line + 1} of" if mark else "The file"
-        problem = getattr(error, "problem", None) or "it holds a control character"
-        remedy = 'Write "key: value", a line each, and indent the keys of one section alike.'
-        raise InputError(f'{where} "{path}" is not valid YAML: {problem}. {remedy}') from None
+        where = _("Line {} of", mark.line + 1) if mark else _("The file")
+        problem = getattr(error, "problem", None) or _("it holds a control character")
+        remedy = _('Write "key: value", a line each, and indent the keys of one section alike.')
+        raise InputError(_('{0} "{1}" is not valid YAML: {2}. {3}', where, path, problem, remedy)) from None
     content = {} if node is None else _value(node, path, text)
     if not isinstance(content, dict):
-        raise InputError(f'The {what} "{path}" holds no keys. Write "key: value", a line each.')
+        raise InputError(_('The {0} "{1}" holds no keys. Write "key: value", a line each.', what, path))
     return content
 
 
@@ -49,9 +50,11 @@ def _check_shape(text: str, path: Path) -> None:
     for event in yaml.parse(text, yaml.BaseLoader):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         if depth > MAX_DEPTH:
-            raise InputError(f'"{path}" is nested over {MAX_DEPTH} levels deep. Check its brackets.')
+            raise InputError(_('"{0}" is nested over {1} levels deep. Check its brackets.', path, MAX_DEPTH))
         if isinstance(event, yaml.AliasEvent):
-            raise InputError(f'"{path}" uses the alias *{event.anchor}. Write the value out, or put it in quotes.')
+            raise InputError(
+                _('"{0}" uses the alias *{1}. Write the value out, or put it in quotes.', path, event.anchor)
+            )
 
 
 def _value(node: yaml.Node, path: Path, text: str) -> Any:
@@ -59,7 +62,9 @@ def _value(node: yaml.Node, path: Path, text: str) -> Any:
         mapping: dict[str, Any] = {}
         for key, value in node.value:
             if not isinstance(key, yaml.ScalarNode) or key.value in mapping:
-                raise InputError(f'Line {key.start_mark.line + 1} of "{path}" repeats a key. Keep one of the two.')
+                raise InputError(
+                    _('Line {0} of "{1}" repeats a key. Keep one of the two.', key.start_mark.line + 1, path)
+                )
             mapping[key.value] = _value(value, path, text)
         return mapping
     if isinstance(node, yaml.SequenceNode):
@@ -87,12 +92,12 @@ def validate(
         first = error.errors()[0]
         key = ".".join(str(part) for part in first["loc"] if isinstance(part, str) and part != "[key]")
         if first["type"] == "missing" and isinstance(first["loc"][-1], str):
-            raise InputError(f'"{key}" is missing from {origin}. Add it.') from None
+            raise InputError(_('"{0}" is missing from {1}. Add it.', key, origin)) from None
         reason = (
             first["msg"].removeprefix("Value error, ").replace("Input should", "it should").replace("tuple", "list")
         )
-        found = "" if isinstance(first["input"], dict) else f" is {first['input']!r}"
-        raise InputError(f'In {origin}, "{key}"{found}: {reason}.') from None
+        found = "" if isinstance(first["input"], dict) else _(" is {!r}", first["input"])
+        raise InputError(_('In {}, "{}"{}: {}.', origin, key, found, reason)) from None
 
 
 def fold(word: str) -> str:
@@ -103,15 +108,25 @@ def _merged(model: type[BaseModel], content: Any, base: Mapping[str, Any], origi
     if not isinstance(content, Mapping):
         if isinstance(content, str) and (glued := re.search(r"(\w+):(\S+)", content)):
             raise InputError(
-                f'In {origin}, "{glued[0]}" lacks a space after its colon. Write "{glued[1]}: {glued[2]}".'
+                _(
+                    'In {0}, "{1}" lacks a space after its colon. Write "{2}: {3}".',
+                    origin,
+                    glued[0],
+                    glued[1],
+                    glued[2],
+                )
             )
         example = next(iter(model.model_fields))
-        raise InputError(f'In {origin}, "{prefix[:-1]}" is a section. Put keys such as "{example}" under it, indented.')
+        raise InputError(
+            _('In {0}, "{1}" is a section. Put keys such as "{2}" under it, indented.', origin, prefix[:-1], example)
+        )
     result = dict(base)
     for typed_key, value in content.items():
         key = fold(str(typed_key))
         if key not in model.model_fields:
-            raise InputError(f'Unknown setting "{prefix}{typed_key}" in {origin}. {_nearest(model, key, prefix)}')
+            raise InputError(
+                _('Unknown setting "{0}{1}" in {2}. {3}', prefix, typed_key, origin, _nearest(model, key, prefix))
+            )
         kind = model.model_fields[key].annotation
         if _is_section(kind):
             result[key] = _merged(kind, value or {}, base.get(key, {}), origin, f"{prefix}{key}.")
@@ -127,7 +142,7 @@ def _is_section(kind: Any) -> typing.TypeGuard[type[BaseModel]]:
 def _nearest(model: type[BaseModel], key: str, prefix: str) -> str:
     for name, field in model.model_fields.items():
         if _is_section(field.annotation) and key in field.annotation.model_fields:
-            return f'Did you mean "{key}" indented under "{prefix}{name}:"?'
+            return _('Did you mean "{0}" indented under "{1}{2}:"?', key, prefix, name)
     return suggest(key, model.model_fields)
 
 

@@ -6,6 +6,7 @@ import unicodedata
 from pathlib import Path
 
 from bci_online.errors import InputError
+from translation import _
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -39,13 +40,15 @@ def read_text(path: Path, what: str, limit_bytes: int) -> str:
         with path.open("rb") as file:
             data = file.read(limit_bytes + 1)
     except OSError as error:
-        raise InputError(f'Cannot read the {what} "{path}": {error.strerror}. Check the path.') from None
+        raise InputError(_('Cannot read the {0} "{1}": {2}. Check the path.', what, path, error.strerror)) from None
     if len(data) > limit_bytes:
-        raise InputError(f'"{path}" is over {limit_bytes / 1e6:g} MB, too large for a {what}. Check the path.')
+        raise InputError(
+            _('"{0}" is over {1:g} MB, too large for a {2}. Check the path.', path, limit_bytes / 1000000.0, what)
+        )
     try:
         text = _decode(data)
     except UnicodeDecodeError:
-        raise InputError(f'The {what} "{path}" is not text. Check the path, or save it as UTF-8.') from None
+        raise InputError(_('The {0} "{1}" is not text. Check the path, or save it as UTF-8.', what, path)) from None
     return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -11,6 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from devices import programs
+from translation import _
 
 CHIME = (sys.executable, "-P", str(Path(__file__).with_name("chime.py")))
 STEP_S = 0.1
@@ -30,7 +31,7 @@ class Call:
         self._threads: list[threading.Thread] = []
         # Better known at the start than when someone needs help.
         if command and not shutil.which(os.path.expanduser(command[0])):  # noqa: PTH111  (it need not be a path)
-            self._fail("was not found")
+            self._fail(_("was not found"))
 
     def ring(self, ringing: bool) -> None:
         """Starts or ends the call, unless that is done already."""
@@ -59,7 +60,9 @@ class Call:
                         self.silent = None
                 programs.end(process)
             if not ended.is_set():
-                self.silent = "The call cannot sound. Check that a loudspeaker is connected, and that the sound works."
+                self.silent = _(
+                    "The call cannot sound. Check that a loudspeaker is connected, and that the sound works."
+                )
             if ended.wait(RETRY_S):
                 return
 
@@ -72,14 +75,14 @@ class Call:
                         pass
                     with suppress(subprocess.TimeoutExpired):
                         code = process.wait(GRACE_S)
-                        self._fail(f"failed with code {code}" if code else None)
+                        self._fail(_("failed with code {}", code) if code else None)
                     programs.end(process)
             except OSError as error:
-                self._fail(f"does not start ({error.strerror})")
+                self._fail(_("does not start ({})", error.strerror))
             if ended.wait(due - time.monotonic()):
                 return
 
     def _fail(self, cause: str | None) -> None:
         name = self._command[0] if self._command else ""
-        remedy = 'Check "speller.call_command", which is a list of words, such as [aplay, bell.wav].'
-        self.unsent = cause and f'The program "{name}" for calls {cause}. {remedy}'
+        remedy = _('Check "speller.call_command", which is a list of words, such as [aplay, bell.wav].')
+        self.unsent = cause and _('The program "{0}" for calls {1}. {2}', name, cause, remedy)

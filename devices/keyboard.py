@@ -13,15 +13,16 @@ from typing import Protocol
 
 from devices.errors import DeviceExtraError
 from devices.speller.alphabet import shared_length
+from translation import N_, _
 
 # Under X11 a letter that the layout lacks is put on a spare key; without a pause, a wrong letter comes out.
 KEY_S = 0.05
 FINISH_S = 3.0
 ECHO_S = 1.0  # a key that lands in our own window is heard of within this
 _BACKSPACE = "\b"
-_NOT_PERMITTED = (
-    "macOS has not allowed it. In System Settings, Privacy & Security, Accessibility, switch on the terminal that "
-    "runs this, and start again"
+_NOT_PERMITTED = N_(
+    "macOS has not allowed it. In System Settings, Privacy & Security, Accessibility, switch on the "
+    "terminal that runs this, and start again"
 )
 
 
@@ -41,7 +42,7 @@ class Keyboard:
     def __init__(self) -> None:
         module, package = ("Xlib", "python-xlib") if sys.platform == "linux" else ("pynput", "pynput")
         if not find_spec(module):
-            raise DeviceExtraError(f'The setting "speller.type_keys" needs {package}.', "typing")
+            raise DeviceExtraError(_('The setting "speller.type_keys" needs {}.', package), "typing")
         self.problem: str | None = None
         self._typed = ""
         self._keys: queue.SimpleQueue[str | None] = queue.SimpleQueue()
@@ -97,9 +98,9 @@ class Keyboard:
             yield
         except Exception as error:  # each system's library raises errors of its own
             reason = str(error).partition("\n")[0].rstrip(".") or type(error).__name__
-            needs = " Linux needs an X11 session." if sys.platform == "linux" else ""
-            self.problem = (
-                f"Cannot type into other applications: {reason}.{needs} The text still appears in the speller."
+            needs = _(" Linux needs an X11 session.") if sys.platform == "linux" else ""
+            self.problem = _(
+                "Cannot type into other applications: {0}.{1} The text still appears in the speller.", reason, needs
             )
 
 
@@ -114,7 +115,7 @@ class _PynputKeys:
 
             # Without this permission macOS drops the keys in silence, and pynput checks only when it listens.
             if not HIServices.AXIsProcessTrusted():
-                raise PermissionError(_NOT_PERMITTED)
+                raise PermissionError(_(_NOT_PERMITTED))
         self._controller, self._backspace = Controller(), Key.backspace
 
     def tap(self, character: str) -> None:

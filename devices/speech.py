@@ -14,13 +14,14 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from devices import programs
 from devices.speller.alphabet import Language, lower
+from translation import N_, _
 
 FINISH_S = 3.0  # how long closing waits for the last words
 START_S = 20.0  # a program may take this long, and CHARACTER_S for each character, before it counts as hung
 CHARACTER_S = 0.3
 WORDS_A_MINUTE = 175  # the usual rate of both `say` and espeak-ng
 
-_NAMES = {"tr": "Turkish", "en": "English"}
+_NAMES = {"tr": N_("Turkish"), "en": N_("English")}
 _NO_VOICE = 77  # an exit code that none of the programs has a use of its own for
 # SAPI itself, because System.Speech does not see OneCore voices, and the Turkish voice is one. A voice's Language is a
 # list of hexadecimal locale numbers. The flag 16 has the text read as it is, and never as XML.
@@ -136,15 +137,18 @@ class Voice:
             if not (own := self._try(chosen, text, self._name or "")):
                 return None
         if fault := self._try(_commands(self._language, None, self._rate), text):
-            return (
-                f"Cannot speak: {f'{own}, and ' if own and own != fault else ''}{fault}. Check that espeak-ng or a "
-                f"system voice for {_NAMES[self._language]} is installed, and that the sound works."
+            return _(
+                "Cannot speak: {0}{1}. Check that espeak-ng or a system voice for {2} is installed, and that the "
+                "sound works.",
+                f"{own}, and " if own and own != fault else "",
+                fault,
+                _(_NAMES[self._language]),
             )
         setting = "voice_command" if self._command else "voice"
-        return own and f'The usual voice speaks, because {own}. Check the setting "speller.{setting}".'
+        return own and _('The usual voice speaks, because {0}. Check the setting "speller.{1}".', own, setting)
 
     def _try(self, commands: Iterable[list[str]], text: str, name: str = "") -> str | None:
-        fault: str | None = "no speech program is installed"
+        fault: str | None = _("no speech program is installed")
         for command in commands:
             if not (fault := self._run(command, text, name)):
                 break
@@ -160,19 +164,19 @@ class Voice:
                     command, stdin=subprocess.PIPE, stderr=subprocess.PIPE, env=os.environ | {"BCI_ONLINE_VOICE": name}
                 )
             except OSError as error:
-                return f"{command[0]} does not start ({error.strerror})"
+                return _("{0} does not start ({1})", command[0], error.strerror)
         with process:
             try:
                 limit_s = START_S + CHARACTER_S * len(text) / min(1, self._rate)
-                _, errors = process.communicate(text.encode(errors="replace"), limit_s)
+                _output, errors = process.communicate(text.encode(errors="replace"), limit_s)
             except subprocess.TimeoutExpired:
                 programs.end(process)
-                return f"{command[0]} hangs"
+                return _("{} hangs", command[0])
         if self._interrupted:
             return None
         if process.returncode == _NO_VOICE:
-            return "Windows has no such voice (add one in Settings, Time & language, Speech)"
+            return _("Windows has no such voice (add one in Settings, Time & language, Speech)")
         if process.returncode:
-            return f"{command[0]} failed with code {process.returncode}"
+            return _("{0} failed with code {1}", command[0], process.returncode)
         # Without a sound device espeak-ng complains, and still exits with 0.
-        return f"{command[0]} cannot reach a loudspeaker" if re.search(rb"(?m)^error:", errors) else None
+        return _("{} cannot reach a loudspeaker", command[0]) if re.search(rb"(?m)^error:", errors) else None

@@ -6,6 +6,8 @@ from Xlib import XK, X
 from Xlib.display import Display
 from Xlib.ext.xtest import fake_input
 
+from translation import _
+
 _UNICODE = 0x01000000  # plus a code point is its keysym; those of Latin-1 are their own
 # Num Lock and the mouse's buttons. Any other state, such as Caps Lock or a second layout, changes what a key types.
 _HARMLESS = X.Mod2Mask | X.Button1Mask | X.Button2Mask | X.Button3Mask
@@ -58,7 +60,7 @@ class X11Keys:
             # Key 8 is empty too, but many applications take it for no key at all.
             usable = [key for key, keysyms in layout.items() if key > 8 and not any(keysyms)] or list(self._borrowed)
             if not usable:
-                raise OSError("the key layout has no spare key")
+                raise OSError(_("the key layout has no spare key"))
             self._display.change_keyboard_mapping(usable[0], [(keysym, keysym)])
             self._display.sync()
         self._borrowed[usable[0]] = keysym

@@ -19,6 +19,7 @@ from bci_online.simulation import driver
 from bci_online.simulation.person import Person, Plan
 from bci_online.simulation.run import simulate
 from bci_online.simulation.typist import Typist, find_or_leave
+from docs.draw_home import draw_home
 from stimuli.drawing.head import Head, Mark, draw_head
 from stimuli.drawing.picture import draw_scene
 from stimuli.drawing.quads import AMBER, BACKGROUND, BLUE, INK, MUTED, TEAL, Quad, Rect, disc
@@ -175,6 +176,8 @@ def main(folder: Path) -> None:
     for name, draw in PICTURES.items():
         save(draw(), folder / name)
         print(folder / name)
+    for path in draw_home(folder, SIZE):
+        print(path)
 
 
 if __name__ == "__main__":

@@ -6,12 +6,14 @@ import sys
 import threading
 from contextlib import suppress
 
+from translation import N_, _
+
 log = logging.getLogger(__name__)
 
 RELEASE_S = 1.0  # every system also lets go by itself when the process ends
-_REFUSED = (
-    "This computer could not be told to stay awake. In its power settings, switch off sleep, screen blanking and the "
-    "screen lock."
+_REFUSED = N_(
+    "This computer could not be told to stay awake. In its power settings, switch off sleep, screen "
+    "blanking and the screen lock."
 )
 
 
@@ -30,7 +32,7 @@ class StayAwake:
 
     def _hold(self, screen: bool, warn: bool) -> None:
         if not (self._through_desktop(screen) or self._through_logind()) and warn:
-            log.warning(_REFUSED)
+            log.warning(_(_REFUSED))
 
     def _through_desktop(self, screen: bool) -> bool:
         """Windows, macOS, and a Linux desktop's D-Bus, under X11 and Wayland alike."""

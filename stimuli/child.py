@@ -16,6 +16,7 @@ from stimuli.errors import NoDisplayError, ScreenError, ScreenInputError
 from stimuli.reports import Closed
 from stimuli.scene import Scene
 from stimuli.wire import MESSAGE, Failed, Message, Setup
+from translation import _
 
 _ERRORS = {error.__name__: error for error in (NoDisplayError, ScreenError, ScreenInputError)}
 _WINDOWS_FLAGS = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0) | getattr(
@@ -66,7 +67,7 @@ class WindowProcess:
                 if isinstance(message, Closed) and message.error:
                     raise ScreenError(message.error)
                 return message
-        raise ScreenError(f"The window did not answer in {timeout_s:.0f} s. Try the other back end (--screen).")
+        raise ScreenError(_("The window did not answer in {:.0f} s. Try the other back end (--screen).", timeout_s))
 
     def kill(self) -> None:
         self._child.kill()
@@ -99,8 +100,8 @@ class WindowProcess:
                     self.messages.put(MESSAGE.validate_json(line))
         self._listener.join(timeout=1)
         code = self._child.wait()
-        cause = self._last_words[0] if self._last_words and code > 0 else f"exit code {code}"
-        self.messages.put(Closed(error=f"The window died ({cause}). If it happens again, try the other --screen."))
+        cause = self._last_words[0] if self._last_words and code > 0 else _("exit code {}", code)
+        self.messages.put(Closed(error=_("The window died ({}). If it happens again, try the other --screen.", cause)))
 
     def _listen(self) -> None:
         """Keep the libraries' chatter from the terminal, but for the line that may explain a crash."""

@@ -9,6 +9,7 @@ from stimuli.errors import ScreenError
 from stimuli.reports import Closed, Halted, Report, Resumed, Screen
 from stimuli.scene import Scene
 from stimuli.watchdog import Watchdog
+from translation import _
 
 HALT_S = 1.0  # soon, because the robot stops on it
 TRIES = 5  # to open a window again, in a row
@@ -84,7 +85,7 @@ class LastingScreen:
         try:
             screen = opening.result()
         except ScreenError as error:
-            return self._try(f"It could not be opened again: {error}")
+            return self._try(_("It could not be opened again: {}", error))
         if not screen:
             return [Closed()]
         self._screen, self._opening, self._opened_at = screen, None, self._clock()

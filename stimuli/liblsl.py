@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from translation import _
+
 
 @contextmanager
 def liblsl_or(error: type[Exception]) -> Iterator[None]:
@@ -11,7 +13,9 @@ def liblsl_or(error: type[Exception]) -> Iterator[None]:
         yield
     except (RuntimeError, OSError, ImportError):
         raise error(
-            "LSL cannot be used: its library, liblsl, is missing or will not load. Install it from "
-            "https://github.com/sccn/liblsl/releases (or: conda install -c conda-forge liblsl), and if it is still not "
-            "found, set the environment variable PYLSL_LIB to its file."
+            _(
+                "LSL cannot be used: its library, liblsl, is missing or will not load. Install it from "
+                "https://github.com/sccn/liblsl/releases (or: conda install -c conda-forge liblsl), and if it is "
+                "still not found, set the environment variable PYLSL_LIB to its file."
+            )
         ) from None

@@ -20,6 +20,7 @@ from stimuli.targets import listed, refuse_unshowable, riskiest, widespread
 from stimuli.timing import Timing, measure_screen
 from stimuli.wire import Accepted, Failed, Measured, Message, Opened, Ready, Setup
 from stimuli.wording import WORDING, Wording
+from translation import set_language
 
 _PARENT_LOST_S = 2.5  # a run that hangs or is suspended could no longer end the flicker
 
@@ -95,6 +96,7 @@ def main() -> None:
 
 def _run(parent: _Parent) -> None:
     setup = parent.setup
+    set_language(setup.settings.language)
     words = WORDING[setup.settings.language]
     backend = open_backend(setup.settings)
     parent.tell(Opened())

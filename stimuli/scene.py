@@ -53,6 +53,7 @@ class Status(BaseModel, frozen=True):
     electrodes: tuple[Electrode, ...] = ()
     battery_pct: int | None = None
     notice: str = ""
+    progress: float | None = None  # 0 to 1: how far along a guided run is
 
 
 class Scene(BaseModel, frozen=True, ser_json_inf_nan="constants"):

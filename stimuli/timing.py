@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel
 
-from stimuli.wording import ENGLISH, Wording
+from stimuli.wording import WORDING, Wording
+from translation import current_language
 
 Fault = Literal["no_vsync", "varies", "drops"]
 
@@ -38,7 +39,7 @@ class Timing(BaseModel, frozen=True):
     @property
     def problem(self) -> str | None:
         """The cause and the remedy, if the timing is bad."""
-        return self.explain(ENGLISH) if self.fault else None
+        return self.explain(WORDING[current_language()]) if self.fault else None
 
     def explain(self, words: Wording) -> str:
         return words.faults[self.fault].format(**dict(self)) if self.fault else ""

@@ -20,6 +20,7 @@ from stimuli.targets import collisions, riskiest, widespread
 from stimuli.timing import Timing
 from stimuli.watchdog import Watchdog
 from stimuli.wire import Accepted, Measured, Opened, Ready, Setup
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -61,7 +62,7 @@ class Window:
         if not self._closed and self._watchdog.expired(heard=bool(reports)):
             self._closed = True
             self._process.kill()
-            error = "The window stopped drawing. Close other programs, and do not hide it during a run."
+            error = _("The window stopped drawing. Close other programs, and do not hide it during a run.")
             reports.append(Closed(error=error))
         return reports
 
@@ -97,10 +98,10 @@ def open_window(
     window, awake = None, StayAwake(screen=True, warn=not demo)
     try:
         if warn:
-            log.info("Read the warning in the window. Enter accepts it (in a script: --accept-flicker); Esc quits.")
+            log.info(_("Read the warning in the window. Enter accepts it (in a script: --accept-flicker); Esc quits."))
             if not isinstance(process.expect(), Accepted):
                 return None
-            _remember(consent_file)
+            remember_consent(consent_file)
         if not isinstance(measured := process.expect(_START_S), Measured):
             return None
         timing = measured.timing
@@ -117,8 +118,10 @@ def open_window(
 
 def _timing_warning(timing: Timing, asking: bool) -> str:
     if asking:
-        return f"{timing.problem} In the window, Enter goes on anyway and Esc quits."
-    return f"{timing.problem}" + ("" if timing.synced else f" A timer paces the frames at {timing.refresh_hz:g} Hz.")
+        return _("{} In the window, Enter goes on anyway and Esc quits.", timing.problem)
+    return f"{timing.problem}" + (
+        "" if timing.synced else _(" A timer paces the frames at {:g} Hz.", timing.refresh_hz)
+    )
 
 
 def _start(setup: Setup) -> tuple[WindowProcess, str]:
@@ -127,18 +130,20 @@ def _start(setup: Setup) -> tuple[WindowProcess, str]:
     # Its flip waits for a display link that came with macOS 14, which is Darwin 23. Some Pythons misreport the former.
     freezes = platform.system() == "Darwin" and int(platform.release().partition(".")[0]) < 23
     if backend == "psychopy" and freezes:
-        raise ScreenInputError("PsychoPy's window freezes on macOS 13 and older. Use --screen pygame.")
+        raise ScreenInputError(_("PsychoPy's window freezes on macOS 13 and older. Use --screen pygame."))
     if backend == "psychopy" and not installed:
         if sys.version_info >= (3, 13):
             raise ScreenInputError(
-                "PsychoPy is not installed, because it has no release for Python 3.13 or later. "
-                "Use --screen pygame, or install bci-online with its extra [psychopy] on Python 3.11 or 3.12."
+                _(
+                    "PsychoPy is not installed, because it has no release for Python 3.13 or later. Use --screen "
+                    "pygame, or install bci-online with its extra [psychopy] on Python 3.11 or 3.12."
+                )
             )
         # Its dependency pywinhook has no wheel for 3.12.
         compiles = sys.platform == "win32" and sys.version_info >= (3, 12)
         raise NoPsychopyError(
-            "PsychoPy is not installed; --screen pygame does without it."
-            + (" On Windows it needs Python 3.11, or else a C compiler and SWIG." if compiles else "")
+            _("PsychoPy is not installed; --screen pygame does without it.")
+            + (_(" On Windows it needs Python 3.11, or else a C compiler and SWIG.") if compiles else "")
         )
     if backend != "auto":
         return _start_with(setup, backend)
@@ -154,7 +159,7 @@ def _start(setup: Setup) -> tuple[WindowProcess, str]:
         return _start_with(setup, "psychopy")
     except ScreenError as error:
         started = _start_with(setup, "pygame")
-        log.warning("PsychoPy could not open a window, so pygame draws it. %s", error)
+        log.warning(_("PsychoPy could not open a window, so pygame draws it. {}", error))
         return started
 
 
@@ -178,9 +183,10 @@ def _accepted(consent_file: Path) -> bool:
     return False
 
 
-def _remember(consent_file: Path) -> None:
+def remember_consent(consent_file: Path) -> None:
+    """The warning was accepted, so the window need not show it again."""
     try:
         consent_file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         consent_file.write_text(_CONSENT, encoding="utf-8")
     except OSError as error:
-        log.warning('Could not write "%s" (%s), so the warning will be shown again.', consent_file, error.strerror)
+        log.warning(_('Could not write "{0}" ({1}), so the warning will be shown again.', consent_file, error.strerror))

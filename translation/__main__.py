@@ -1,16 +1,27 @@
 """`python -m translation` brings the catalogue into step with the code, and lists what has no Turkish yet."""
 
+import ast
+from collections.abc import Iterator
 from pathlib import Path
 
 from babel.messages.catalog import Catalog
-from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
 from translation import CATALOGUE
 
 ROOT = Path(__file__).parent.parent
 PACKAGES = ("bci_online", "calibration", "devices", "stimuli")
-_MARKS = {"_": (1,), "N_": (1,), "NP_": ((1, "c"), 2)}
+
+
+def marked(source: str) -> Iterator[tuple[str | None, str]]:
+    """The context and text of each mark. Babel's own extractor misses those inside f-strings."""
+    calls = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call))
+    for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
+        match getattr(call.func, "id", None), call.args:
+            case "_" | "N_", [ast.Constant(str(text)), *_values]:
+                yield None, text
+            case "NP_", [ast.Constant(str(context)), ast.Constant(str(text))]:
+                yield context, text
 
 
 def stored() -> Catalog:
@@ -24,9 +35,9 @@ def updated(old: Catalog) -> Catalog:
     new = Catalog("tr", header_comment=old.header_comment, fuzzy=False)
     new.mime_headers = old.mime_headers
     for path in sorted(path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
-        if "from translation import" not in path.read_text(encoding="utf-8"):
+        if "from translation import" not in (source := path.read_text(encoding="utf-8")):
             continue
-        for _line, text, _comments, context in extract_from_file("python", path, _MARKS):  # type: ignore[arg-type]
+        for context, text in marked(source):
             known = old.get(text, context)
             where = [(path.relative_to(ROOT).as_posix(), 0)]
             new.add(text, known.string if known else "", where, context=context).flags.clear()

@@ -17,6 +17,7 @@ from bci_online.acquisition.port_lock import PortLock
 from bci_online.acquisition.source import Insight
 from bci_online.config import SourceSettings
 from bci_online.errors import HeadsetError, InputError, suggest
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -57,7 +58,7 @@ class BoardSource:
             self._shim = _Shim(board, parameters)
             layout = BoardShim.get_board_descr(self._shim.get_board_id())
         if "eeg_channels" not in layout:
-            raise InputError(f'The board "{name}" has no EEG channels. Name an EEG headset.')
+            raise InputError(_('The board "{}" has no EEG channels. Name an EEG headset.', name))
         # A playback or streaming board passes on the rows of another.
         self._habits = habits_of(BoardIds(self._shim.get_board_id()).name)
         self._rows = list(layout["eeg_channels"])
@@ -65,7 +66,7 @@ class BoardSource:
         own = layout.get("eeg_names", "").split(",")
         own = own if len(own) == len(self._rows) else [str(number + 1) for number in range(len(self._rows))]
         if self._habits.aux_inputs and not settings.names:
-            log.info("To use an electrode in the AUX socket, name it fifth, as in --names %s,POz.", ",".join(own))
+            log.info(_("To use an electrode in the AUX socket, name it fifth, as in --names {},POz.", ",".join(own)))
         elif (extra := min(len(settings.names or ()) - len(own), self._habits.aux_inputs)) > 0:
             self._rows += layout["other_channels"][:extra]
             own += [f"AUX{number + 1}" for number in range(extra)]
@@ -74,7 +75,9 @@ class BoardSource:
         self.signal = Signal(float(settings.rate_hz or layout["sampling_rate"]), named(settings.names, own))
         self._prepare()
         if self._habits.freely_wired and not settings.names:
-            log.info("Taking the board's default wiring: %s. If yours differs, give it with --names.", ", ".join(own))
+            log.info(
+                _("Taking the board's default wiring: {}. If yours differs, give it with --names.", ", ".join(own))
+            )
         self.insight = Insight()
         self._repeats = Repeats(self.signal.rate_hz)
         self._count_afresh()
@@ -157,7 +160,7 @@ def _find_board(name: str) -> BoardIds:
     key = short_name(name.strip().replace("-", "_").replace(" ", "_"))
     by_number = {str(board.value): board for board in _BOARDS.values()}
     if (board := _BOARDS.get(key, by_number.get(name.strip()))) is None:
-        raise InputError(f'Unknown BrainFlow board "{name}". {suggest(key, _BOARDS)}')
+        raise InputError(_('Unknown BrainFlow board "{0}". {1}', name, suggest(key, _BOARDS)))
     return board
 
 
@@ -166,12 +169,14 @@ def _parameters(name: str, settings: SourceSettings, habits: Habits) -> BrainFlo
     parameters.serial_port = settings.port or ""
     for key, value in {**habits.parameters, **settings.brainflow}.items():
         if key not in vars(parameters):
-            raise InputError(f'Unknown BrainFlow parameter "{key}". {suggest(key, vars(parameters))}')
+            raise InputError(_('Unknown BrainFlow parameter "{0}". {1}', key, suggest(key, vars(parameters))))
         try:
             setattr(parameters, key, str(value) if isinstance(getattr(parameters, key), str) else int(value))
         except ValueError:
-            raise InputError(f'The BrainFlow parameter "{key}" is "{value}". Give it a whole number.') from None
+            raise InputError(_('The BrainFlow parameter "{0}" is "{1}". Give it a whole number.', key, value)) from None
     for key in habits.needs:
         if not getattr(parameters, key):
-            raise InputError(f'The board "{name}" needs "{key}". Give it under "source: brainflow:" in the settings.')
+            raise InputError(
+                _('The board "{0}" needs "{1}". Give it under "source: brainflow:" in the settings.', name, key)
+            )
     return parameters

@@ -18,16 +18,21 @@ from brainflow.exit_codes import BrainFlowExitCodes as Code
 from serial.tools.list_ports import comports
 
 from bci_online.errors import HeadsetError, InputError
+from translation import N_, _
 
 # By what the log says.
 _REMEDIES = {
-    r"failed to (load|init dll)": "A library that its driver needs is missing or will not load. For Bluetooth on "
-    "Linux, install libdbus-1-3 and bluez (for a Unicorn, libbluetooth3); otherwise install brainflow again.",
-    r"no ble adapter|adapter is null": "This computer has no Bluetooth adapter that is switched on. Switch "
-    "Bluetooth on, or plug in an adapter.",
-    r"bluetooth is disabled": "Switch Bluetooth on, and then the headset.",
-    r"supports only|not supported (on|for)|doesn'?t support": "Its driver does not run on this system. Use the maker's "
-    "LSL sender with --source lsl, or another computer.",
+    r"failed to (load|init dll)": N_(
+        "A library that its driver needs is missing or will not load. For Bluetooth on Linux, install "
+        "libdbus-1-3 and bluez (for a Unicorn, libbluetooth3); otherwise install brainflow again."
+    ),
+    r"no ble adapter|adapter is null": N_(
+        "This computer has no Bluetooth adapter that is switched on. Switch Bluetooth on, or plug in an adapter."
+    ),
+    r"bluetooth is disabled": N_("Switch Bluetooth on, and then the headset."),
+    r"supports only|not supported (on|for)|doesn'?t support": N_(
+        "Its driver does not run on this system. Use the maker's LSL sender with --source lsl, or another computer."
+    ),
 }
 # The Ganglion's dongle driver gives one exit code for everything. The first match counts.
 _CODES = {
@@ -45,14 +50,19 @@ def load_library() -> None:
             BoardShim.disable_board_logger()
     except OSError as error:
         if sys.platform == "linux" and platform.machine() != "x86_64":
-            remedy = (
-                f"On Linux its package holds libraries for x86-64 only, and this computer is {platform.machine()}, "
-                "as a Raspberry Pi is. Compile BrainFlow here, as docs/headsets.md describes"
+            remedy = _(
+                "On Linux its package holds libraries for x86-64 only, and this computer is {}, as a Raspberry Pi "
+                "is. Compile BrainFlow here, as docs/headsets.md describes",
+                platform.machine(),
             )
         else:
-            remedy = "Install it again with: pip install --force-reinstall brainflow"
+            remedy = _("Install it again with: pip install --force-reinstall brainflow")
         raise HeadsetError(
-            f"BrainFlow's library cannot be loaded ({error}). {remedy}. Or use an LSL sender, with --source lsl."
+            _(
+                "BrainFlow's library cannot be loaded ({0}). {1}. Or use an LSL sender, with --source lsl.",
+                error,
+                remedy,
+            )
         ) from None
 
 
@@ -119,33 +129,52 @@ def _remove(path: Path) -> None:
 
 
 def _explain(code: Code, logged: str, name: str, port: str | None, if_silent: str) -> Exception:
-    reason = f' BrainFlow says: "{logged}".' if logged else ""
+    reason = _(' BrainFlow says: "{}".', logged) if logged else ""
     for pattern, remedy in _REMEDIES.items():
         if re.search(pattern, logged, re.IGNORECASE):
-            return HeadsetError(f'The board "{name}" cannot be opened. {remedy}{reason}')
+            return HeadsetError(_('The board "{0}" cannot be opened. {1}{2}', name, _(remedy), reason))
     code = next((meant for pattern, meant in _CODES.items() if re.search(pattern, logged, re.IGNORECASE)), code)
     # pyserial describes a port as "n/a" when it knows nothing about it.
-    ports = ", ".join(f"{found.device} ({found.description})".removesuffix(" (n/a)") for found in comports()) or "none"
+    ports = ", ".join(f"{found.device} ({found.description})".removesuffix(" (n/a)") for found in comports()) or _(
+        "none"
+    )
     if code == Code.INVALID_ARGUMENTS_ERROR:
         if not port and re.search(r"serial.port|dongle", logged, re.IGNORECASE):
-            return InputError(f'The board "{name}" needs --port. Serial ports present: {ports}.')
+            return InputError(_('The board "{0}" needs --port. Serial ports present: {1}.', name, ports))
         return InputError(
-            f'The board "{name}" lacks or refuses a setting.{reason} Mend "brainflow" or "commands" under "source:" in '
-            "the settings."
+            _(
+                'The board "{0}" lacks or refuses a setting.{1} Mend "brainflow" or "commands" under "source:" in '
+                "the settings.",
+                name,
+                reason,
+            )
         )
     if code == Code.UNABLE_TO_OPEN_PORT_ERROR and port:
         if Path(port).exists() or any(found.device == port for found in comports()):
             return HeadsetError(
-                f"The port {port} cannot be opened. Close other programs that use it; on Linux, join the dialout group."
+                _(
+                    "The port {} cannot be opened. Close other programs that use it; on Linux, join the dialout group.",
+                    port,
+                )
             )
-        return InputError(f"There is no port {port}. Plug the dongle in, or name one of those present: {ports}.")
+        return InputError(
+            _("There is no port {0}. Plug the dongle in, or name one of those present: {1}.", port, ports)
+        )
     if code == Code.SER_PORT_ERROR:
-        return InputError(f"{port} is not a serial port. Serial ports present: {ports}.")
+        return InputError(_("{0} is not a serial port. Serial ports present: {1}.", port, ports))
     if code in (Code.BOARD_NOT_READY_ERROR, Code.INITIAL_MSG_ERROR):
-        where, link = (f" on {port}", "port") if port else ("", "link")
-        remedy = f"Switch it on, and check its battery and {link}. {if_silent}".strip()
-        return HeadsetError(f'The board "{name}" does not answer{where}. {remedy}{reason}')
+        if port:
+            silent = _(
+                'The board "{}" does not answer on {}. Switch it on, and check its battery and port.', name, port
+            )
+        else:
+            silent = _('The board "{}" does not answer. Switch it on, and check its battery and link.', name)
+        return HeadsetError(f"{silent} {_(if_silent)}".strip() + reason)
     return HeadsetError(
-        f'BrainFlow cannot use the board "{name}": {code.name}.{reason} See what BrainFlow\'s list of supported boards '
-        "asks for it."
+        _(
+            'BrainFlow cannot use the board "{0}": {1}.{2} See what BrainFlow\'s list of supported boards asks for it.',
+            name,
+            code.name,
+            reason,
+        )
     )

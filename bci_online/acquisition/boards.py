@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from bci_online.acquisition.counters import Numbering
+from translation import N_
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ _MUSE = Habits(_MUSE_2016.numberings, aux_inputs=1, aux_command="p20")
 # Its number is `packet << 8 | block`, and only the block counts EEG. A block holds 2 samples of 8 channels, as in the
 # driver's default preset, or 4 of 4.
 _ATHENA = Habits((Numbering(256, size=2), Numbering(256, size=4)), aux_inputs=4)
-_CYTON_SWITCHES = "The board's switch must be at PC, and the dongle's at GPIO 6. EEG uses the bottom pins."
+_CYTON_SWITCHES = N_("The board's switch must be at PC, and the dongle's at GPIO 6. EEG uses the bottom pins.")
 _WIFI_SHIELD = Habits(needs=("ip_port",))
 
 _HABITS = {

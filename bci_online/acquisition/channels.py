@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from bci_online.config import ChannelSettings
 from bci_online.errors import InputError, suggest
+from translation import N_, _
 
 UNUSED = "unused"  # begins the name of a channel that --names leaves out
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
@@ -27,7 +28,7 @@ class Signal:
         known = [canonical(name) for name in self.channels]
         for name in names:
             if name not in self.channels and canonical(name) not in known:
-                raise InputError(f'There is no channel "{name}". {suggest(name, self.channels)}')
+                raise InputError(_('There is no channel "{0}". {1}', name, suggest(name, self.channels)))
         return [self.channels.index(name) if name in self.channels else known.index(canonical(name)) for name in names]
 
     def posterior(self, settings: ChannelSettings) -> tuple[str, ...]:
@@ -65,16 +66,22 @@ def microvolts_per_lsl(unit: str) -> float | None:
     return 10.0 ** (int(unit) + 6) if re.fullmatch(r"0|-[369]", unit) else microvolts_per(unit)
 
 
-def named(given: Sequence[str] | None, own: Sequence[str], owner: str = "the headset") -> tuple[str, ...]:
+def named(given: Sequence[str] | None, own: Sequence[str], owner: str = N_("the headset")) -> tuple[str, ...]:
     """The user's names for the channels where there are any, else their own."""
     if not given:
         return tuple(own)
     if len(given) != len(own):
         raise InputError(
-            f"--names gives {len(given)} names, but {owner} has {len(own)} channels: {', '.join(own[:40])}. "
-            "Name every one, in order; write - for one that is not in use."
+            _(
+                "--names gives {0} names, but {1} has {2} channels: {3}. Name every one, in order; write - for "
+                "one that is not in use.",
+                len(given),
+                _(owner),
+                len(own),
+                ", ".join(own[:40]),
+            )
         )
     names = tuple(f"{UNUSED}{row + 1}" if name == "-" else name for row, name in enumerate(given))
     if twice := [name for name, times in Counter(name.upper() for name in names).items() if times > 1]:
-        raise InputError(f"--names has {twice[0]} twice. Give each channel its own name, or - if it is not in use.")
+        raise InputError(_("--names has {} twice. Give each channel its own name, or - if it is not in use.", twice[0]))
     return names

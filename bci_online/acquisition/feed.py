@@ -13,8 +13,10 @@ from bci_online.acquisition.losses import LONGEST_FILL_S
 from bci_online.acquisition.ring import RingBuffer
 from bci_online.acquisition.sample_clock import SampleClock
 from bci_online.acquisition.source import Insight, Source
-from bci_online.config import SourceSettings
+from bci_online.config import Settings, SourceSettings
 from bci_online.errors import HeadsetError
+from stimuli.reports import Screen
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -83,9 +85,9 @@ class Feed:
             try:
                 self._closed.wait(deadline - time.monotonic())
             except KeyboardInterrupt:
-                log.info("Waiting for the headset's driver to close.")
+                log.info(_("Waiting for the headset's driver to close."))
         if not self._closed.is_set():
-            log.warning("The headset's driver does not close. Switch the headset off and on before the next run.")
+            log.warning(_("The headset's driver does not close. Switch the headset off and on before the next run."))
 
     def take(self, timeout_s: float) -> tuple[np.ndarray, list[Problem]]:
         """The new samples, with NaN for any that were lost, and the new faults."""
@@ -103,10 +105,14 @@ class Feed:
             samples_uv = np.hstack([filler, samples_uv])
             seconds = overrun / self.signal.rate_hz
             problems.append(
-                ("overrun", f"This computer fell behind and lost {seconds:.1f} s of EEG. Close other programs.")
+                ("overrun", _("This computer fell behind and lost {:.1f} s of EEG. Close other programs.", seconds))
             )
         self._taken += samples_uv.shape[1]
         return samples_uv, problems + self._watch(fresh=samples_uv.size > 0)
+
+    def facing(self, screen: Screen, settings: Settings) -> Screen:
+        """The screen to use with this source. A simulated person has to see what it shows."""
+        return self._source.facing(screen, settings) if hasattr(self._source, "facing") else screen
 
     def sample_at(self, time_s: float) -> float:
         """The sample that was being taken at this time on `clock`."""
@@ -152,21 +158,21 @@ class Feed:
             if not self.stalled or trouble not in ("", self.trouble):
                 self.stalls += not self.stalled
                 self.stalled, self.trouble = True, trouble
-                remedy = trouble or "Check the headset's battery and link; the run goes on by itself."
-                problems.append(("stall", f"No EEG is arriving. {remedy}"))
+                remedy = trouble or _("Check the headset's battery and link; the run goes on by itself.")
+                problems.append(("stall", _("No EEG is arriving. {}", remedy)))
         elif self.stalled and fresh and now - self._arrived_at <= self._stall_s:
             self.stalled = False
-            problems.append(("resumed", "EEG is arriving again."))
+            problems.append(("resumed", _("EEG is arriving again.")))
         counts = self._lost_on_link + self._insight.partly_lost, self._lost_in_trouble, self.repeats
         if counts != self._told and now - self._told_at >= REPORT_S:
             lost, in_trouble, repeats = (count - told for count, told in zip(counts, self._told, strict=True))
             self._told, self._told_at = counts, now
             if lost:
-                problems.append(("loss", f"{lost} samples were lost. Bring the headset nearer to its receiver."))
+                problems.append(("loss", _("{} samples were lost. Bring the headset nearer to its receiver.", lost)))
             if in_trouble:
-                problems.append(("loss", f"{in_trouble} samples were lost while the sender was away."))
+                problems.append(("loss", _("{} samples were lost while the sender was away.", in_trouble)))
             if repeats:
-                problems.append(("repeat", f"{repeats} samples arrived twice, and were used once."))
+                problems.append(("repeat", _("{} samples arrived twice, and were used once.", repeats)))
         return problems + ([] if self._rate_told else self._judge_rate())
 
     def _judge_rate(self) -> list[Problem]:
@@ -175,10 +181,12 @@ class Feed:
             return []
         self._rate_told = True
         if share := self.unseen_share():
-            cause = f"About {share:.1%} of the samples are lost, and the headset does not say which."
-            return [("loss", f"{cause} That makes decoding worse. Bring the headset nearer to its receiver.")]
-        cause = f"The headset sends {true_hz:.1f} samples a second, not {stated_hz:g}, so frequencies are misread."
-        return [("rate", f"{cause} Run again with --rate {true_hz:.1f}.")]
+            cause = _("About {:.1%} of the samples are lost, and the headset does not say which.", share)
+            return [("loss", _("{} That makes decoding worse. Bring the headset nearer to its receiver.", cause))]
+        cause = _(
+            "The headset sends {0:.1f} samples a second, not {1:g}, so frequencies are misread.", true_hz, stated_hz
+        )
+        return [("rate", _("{0} Run again with --rate {1:.1f}.", cause, true_hz))]
 
     def _run(self) -> None:
         try:

@@ -7,6 +7,7 @@ import numpy as np
 from bci_online.acquisition.mains import Mains, probes
 from bci_online.decoding.filters import BlockFilter, band_pass, notch
 from bci_online.events import Condition
+from translation import N_
 
 MEMORY_S = 2.0
 STUCK_S = 0.1  # real EEG never repeats one value for this long
@@ -20,11 +21,13 @@ RECOVERED = 0.7  # share of a limit that a channel must fall under, so that its 
 
 USABLE: tuple[Condition, ...] = ("good", "mains")  # the notch removes mains
 ELECTRODE_REMEDY = {
-    "missing": "Check that the channel is switched on in the headset's own program.",
-    "flat": "Check its lead, and that the channel is switched on; if all are, restart the headset and its sender.",
-    "railed": "Part the hair, add gel or press it in. If all channels are railed, check the ear clips.",
-    "noisy": "Improve its contact, keep its lead still, and relax the neck and jaw.",
-    "mains": "Improve its contact and the ground's, run the laptop on its battery, and keep away from power cables.",
+    "missing": N_("Check that the channel is switched on in the headset's own program."),
+    "flat": N_("Check its lead, and that the channel is switched on; if all are, restart the headset and its sender."),
+    "railed": N_("Part the hair, add gel or press it in. If all channels are railed, check the ear clips."),
+    "noisy": N_("Improve its contact, keep its lead still, and relax the neck and jaw."),
+    "mains": N_(
+        "Improve its contact and the ground's, run the laptop on its battery, and keep away from power cables."
+    ),
 }
 
 

@@ -15,6 +15,7 @@ from bci_online.acquisition.source import Insight
 from bci_online.config import SourceSettings
 from bci_online.errors import HeadsetError, InputError
 from stimuli.liblsl import liblsl_or
+from translation import _
 
 with liblsl_or(InputError):
     import pylsl
@@ -37,9 +38,9 @@ class LslSource:
         self._stream = _find_stream(name, settings.connect_s)
         rate_hz = settings.rate_hz or self._stream.nominal_srate()
         if self._stream.channel_format() == pylsl.cf_string:
-            raise InputError(f"The LSL stream {_describe(self._stream)} carries text, not EEG. Name another.")
+            raise InputError(_("The LSL stream {} carries text, not EEG. Name another.", _describe(self._stream)))
         if not rate_hz:
-            raise InputError(f"The LSL stream {_describe(self._stream)} states no rate. Give it with --rate.")
+            raise InputError(_("The LSL stream {} states no rate. Give it with --rate.", _describe(self._stream)))
         self._inlet: pylsl.StreamInlet | None
         self._inlet, self._channels = self._open(self._stream)
         channels = self._channels
@@ -47,8 +48,11 @@ class LslSource:
         self._rows = [row for row, channel in enumerate(channels) if everything or channel.role == "eeg"]
         if not self._rows:
             raise InputError(
-                f"No channel of the LSL stream {_describe(self._stream)} is EEG. Name another stream, or give every "
-                "channel a name with --names."
+                _(
+                    "No channel of the LSL stream {} is EEG. Name another stream, or give every channel a name with "
+                    "--names.",
+                    _describe(self._stream),
+                )
             )
         self._counter_row = next((row for row, channel in enumerate(channels) if channel.role == "counter"), None)
         own = [channels[row].label or str(row + 1) for row in self._rows]
@@ -85,19 +89,24 @@ class LslSource:
         return with_losses(samples[self._rows] * self._scale, lost, self.signal.rate_hz)
 
     def reconnect(self) -> None:
-        namesakes = [stream for stream in _visible() if stream.name() == self._stream.name()]
+        namesakes = [stream for stream in visible_streams() if stream.name() == self._stream.name()]
         same = [stream for stream in namesakes if _identity(stream) == _identity(self._stream)]
         if not same and namesakes and not self._inlet:
             raise self._refusal(
-                f"{_describe(namesakes[0])} on {namesakes[0].hostname()}, in place of {_describe(self._stream)}"
+                _(
+                    "{0} on {1}, in place of {2}",
+                    _describe(namesakes[0]),
+                    namesakes[0].hostname(),
+                    _describe(self._stream),
+                )
             )
         if len(same) != 1:
-            raise HeadsetError("The stream has not returned.")
+            raise HeadsetError(_("The stream has not returned."))
         if self._inlet and same[0].uid() == self._stream.uid():
             return
         inlet, channels = self._open(same[0])
         if channels != self._channels:
-            raise self._refusal("a stream with other channels or units")
+            raise self._refusal(_("a stream with other channels or units"))
         self._inlet, self._stream = inlet, same[0]
         self._count_afresh()
 
@@ -110,9 +119,10 @@ class LslSource:
         self.insight = Insight()
 
     def _refusal(self, found: str) -> HeadsetError:
-        trouble = (
-            f"The LSL sender has come back as {found}. That may be another person's headset, so it is not used. "
-            "If it is yours, start this command again."
+        trouble = _(
+            "The LSL sender has come back as {}. That may be another person's headset, so it is not used. If "
+            "it is yours, start this command again.",
+            found,
         )
         self.insight = replace(self.insight, trouble=trouble)
         return HeadsetError(trouble)
@@ -126,7 +136,7 @@ class LslSource:
             inlet.open_stream(self._timeout_s)
         except (LostError, LslTimeoutError):
             raise HeadsetError(
-                f"The LSL stream {_describe(stream)} does not answer. Check the sender's firewall."
+                _("The LSL stream {} does not answer. Check the sender's firewall.", _describe(stream))
             ) from None
         listed = [info.desc().child("channels").child("channel")]
         while len(listed) < info.channel_count():
@@ -148,8 +158,10 @@ class LslSource:
             except LostError:
                 self._inlet = None
                 self.insight = Insight(
-                    trouble=f'The LSL stream "{self._stream.name()}" has closed. Start its sender again; the run goes '
-                    "on by itself."
+                    trouble=_(
+                        'The LSL stream "{}" has closed. Start its sender again; the run goes on by itself.',
+                        self._stream.name(),
+                    )
                 )
         else:
             time.sleep(timeout_s)
@@ -171,7 +183,7 @@ class LslSource:
         # From one sample to the next EEG moves by 0.1 to 100 µV, and with heavy hum by up to ten times that.
         typical = np.median(changes) if changes.size else 1.0
         unit = "V" if typical < 1e-3 else "nV" if typical > 2000 else "uV"
-        log.warning("The stream states no unit, so it is taken as %s. If that is wrong, give --unit.", unit)
+        log.warning(_("The stream states no unit, so it is taken as {}. If that is wrong, give --unit.", unit))
         return microvolts_per(unit) or 1.0
 
 
@@ -179,7 +191,13 @@ def _shape(stream: pylsl.StreamInfo) -> tuple[str, int, float]:
     return stream.type(), stream.channel_count(), stream.nominal_srate()
 
 
-def _visible() -> list[pylsl.StreamInfo]:
+def carries_eeg(stream: pylsl.StreamInfo) -> bool:
+    """By what the stream says of itself."""
+    return stream.type().lower() == "eeg" or is_unicorn(*_shape(stream))
+
+
+def visible_streams() -> list[pylsl.StreamInfo]:
+    """Every stream that answers, once."""
     return list({stream.uid(): stream for stream in pylsl.resolve_streams(RESOLVE_S)}.values())
 
 
@@ -188,9 +206,14 @@ def _identity(stream: pylsl.StreamInfo) -> tuple[object, ...]:
 
 
 def _describe(stream: pylsl.StreamInfo) -> str:
-    source = f", source id {stream.source_id()}" if stream.source_id() else ""
-    return (
-        f'"{stream.name()}" ({stream.type()}, {stream.channel_count()} channels, {stream.nominal_srate():g} Hz{source})'
+    source = _(", source id {}", stream.source_id()) if stream.source_id() else ""
+    return _(
+        '"{0}" ({1}, {2} channels, {3:g} Hz{4})',
+        stream.name(),
+        stream.type(),
+        stream.channel_count(),
+        stream.nominal_srate(),
+        source,
     )
 
 
@@ -198,8 +221,8 @@ def _find_stream(name: str, timeout_s: float) -> pylsl.StreamInfo:
     """By name or source id; with neither, the one stream of type EEG."""
     deadline = time.monotonic() + timeout_s
     while True:
-        visible = _visible()
-        eeg = [stream for stream in visible if stream.type().lower() == "eeg" or is_unicorn(*_shape(stream))]
+        visible = visible_streams()
+        eeg = [stream for stream in visible if carries_eeg(stream)]
         matches = [stream for stream in visible if name in (stream.name(), stream.source_id())] if name else eeg
         # Some programs give their EEG and their markers one name.
         matches = [stream for stream in matches if stream in eeg] or matches
@@ -207,17 +230,25 @@ def _find_stream(name: str, timeout_s: float) -> pylsl.StreamInfo:
             return matches[0]
         if matches:
             raise InputError(
-                f"Several LSL streams match: {', '.join(map(_describe, matches))}. "
-                "Pick one by its name or source id with --source lsl:NAME, or stop the others."
+                _(
+                    "Several LSL streams match: {}. Pick one by its name or source id with --source lsl:NAME, or stop "
+                    "the others.",
+                    ", ".join(map(_describe, matches)),
+                )
             )
         if time.monotonic() >= deadline:
-            wanted = f'named "{name}"' if name else "of type EEG"
+            wanted = _('named "{}"', name) if name else _("of type EEG")
             remedy = (
-                f'Try: --source "lsl:{(eeg or visible)[0].name()}"'
+                _('Try: --source "lsl:{}"', (eeg or visible)[0].name())
                 if visible
-                else "Start the headset's LSL sender first."
+                else _("Start the headset's LSL sender first.")
             )
             raise InputError(
-                f"No LSL stream {wanted} appeared in {timeout_s:g} s. "
-                f"Visible: {', '.join(map(_describe, visible)) or 'none'}. {remedy}"
+                _(
+                    "No LSL stream {0} appeared in {1:g} s. Visible: {2}. {3}",
+                    wanted,
+                    timeout_s,
+                    ", ".join(map(_describe, visible)) or _("none"),
+                    remedy,
+                )
             )

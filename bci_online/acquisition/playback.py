@@ -8,6 +8,7 @@ import numpy as np
 from bci_online.config import SourceSettings
 from bci_online.errors import InputError
 from bci_online.recording.read import hints_in, read_recording
+from translation import _
 
 CHUNK_S = 0.01
 
@@ -17,7 +18,7 @@ class FileSource:
 
     def __init__(self, path: str, settings: SourceSettings) -> None:
         if not path:
-            raise InputError("The source names no file. Write it as --source file:PATH")
+            raise InputError(_("The source names no file. Write it as --source file:PATH"))
         recording = read_recording(Path(path).expanduser(), hints_in(settings))
         self.signal, self._samples_uv = recording.signal, recording.samples_uv
         self.start()

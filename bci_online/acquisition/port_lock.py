@@ -4,6 +4,7 @@ import os
 import sys
 
 from bci_online.errors import HeadsetError
+from translation import _
 
 
 class PortLock:
@@ -23,7 +24,7 @@ class PortLock:
             except BlockingIOError:
                 self.release()
                 raise HeadsetError(
-                    f"Another program is using {self._port}. Close it, and any other run of bci-online."
+                    _("Another program is using {}. Close it, and any other run of bci-online.", self._port)
                 ) from None
             except OSError:
                 # BrainFlow meets the same fault, and its error is the one that gets explained.

@@ -10,12 +10,14 @@ from bci_online.acquisition.boards import board_like
 from bci_online.acquisition.channels import Signal
 from bci_online.config import SourceSettings
 from bci_online.errors import InputError, suggest
+from translation import _
 
 # Each is called with the text after the colon and the settings. Named as text, so that only one library is loaded.
 SOURCES = {
     "brainflow": "bci_online.acquisition.board:BoardSource",
     "lsl": "bci_online.acquisition.lsl:LslSource",
     "file": "bci_online.acquisition.playback:FileSource",
+    "simulated": "bci_online.simulation.wearer:SimulatedHeadset",
 }
 
 
@@ -56,12 +58,16 @@ class Source(Protocol):
 def open_source(settings: SourceSettings) -> Source:
     if not settings.name:
         raise InputError(
-            "No headset is named. Add --source brainflow:BOARD (with --port), --source lsl or --source file:PATH. "
-            "With no hardware, try: bci-online demo"
+            _(
+                "No headset is named. Add --source brainflow:BOARD (with --port), --source lsl or --source "
+                "file:PATH. With no hardware, try: bci-online demo"
+            )
         )
-    kind, _, rest = settings.name.partition(":")
+    kind, _colon, rest = settings.name.partition(":")
     if kind.lower() not in SOURCES:
         example = f"file:{settings.name}" if "." in settings.name else f"brainflow:{board_like(kind)}"
-        raise InputError(f'Unknown kind of source "{kind}". {suggest(kind, SOURCES)} For example: --source {example}')
+        raise InputError(
+            _('Unknown kind of source "{0}". {1} For example: --source {2}', kind, suggest(kind, SOURCES), example)
+        )
     module, name = SOURCES[kind.lower()].split(":")
     return getattr(import_module(module), name)(rest, settings)

@@ -6,6 +6,7 @@ from pathlib import Path
 from devices.private import write_private
 from devices.speller.pace import Pace, characters_a_minute
 from devices.speller.settings import SpellerSettings
+from translation import _
 
 SELECTIONS = 40  # enough to judge by
 MUCH = 1.5
@@ -38,8 +39,11 @@ class Adviser:
         with suppress(OSError):  # advice that cannot be remembered would come after every run
             if speeds[best] > MUCH * speeds[layout] and not self._path.exists():
                 write_private(self._path, "Delete this file to be told of a quicker layout again.\n")
-                return (
-                    f"Judging by this run, you could type about {speeds[best]:.0f} characters a minute in the {best} "
-                    f"layout, against {speeds[layout]:.0f} in this one. To try it: bci-online speller --layout {best}"
+                return _(
+                    "Judging by this run, you could type about {0:.0f} characters a minute in the {1} layout, against "
+                    "{2:.0f} in this one. To try it: bci-online speller --layout {1}",
+                    speeds[best],
+                    best,
+                    speeds[layout],
                 )
         return None

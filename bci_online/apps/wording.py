@@ -57,6 +57,7 @@ _PHRASES = {
     "feet": N_("Imagine moving your feet"),
     "tongue": N_("Imagine moving your tongue"),
     "relax": N_("Relax"),
+    "time left": N_("Under {} min to go"),
     "done": N_("That is all. Thank you"),
     "responds": N_("There is a response at {} Hz"),
     "no response": N_("No clear response"),

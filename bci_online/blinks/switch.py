@@ -10,6 +10,7 @@ from bci_online.config import SwitchSettings
 from bci_online.decoding.targets import find_target, listed
 from bci_online.errors import InputError
 from bci_online.events import Event, Gesture, Mode, State, Switch
+from translation import _
 
 START_BELOW_HZ = 15  # the risk of a seizure is greatest from here to 25 Hz
 ALPHA_PEAK_HZ = (9, 11.5)  # alpha waves answer a call here by themselves
@@ -28,7 +29,7 @@ ROOM = 2.2  # a time limit holds this many of the shortest selections
 def start_target(targets_hz: tuple[float, ...], settings: SwitchSettings) -> int:
     """The target that serves as the start box at first."""
     if not (targets := start_targets(targets_hz, settings)):
-        raise InputError(f"The start box needs a target under {START_BELOW_HZ} Hz. Add one, or use --switch key.")
+        raise InputError(_("The start box needs a target under {} Hz. Add one, or use --switch key.", START_BELOW_HZ))
     return targets[0]
 
 
@@ -39,7 +40,7 @@ def start_targets(targets_hz: tuple[float, ...], settings: SwitchSettings) -> tu
     if settings.start_hz is not None:
         if (first := find_target(settings.start_hz, targets_hz)) is None:
             raise InputError(
-                f'"start_hz" is {settings.start_hz:g}, which is not a target. Choose from {listed(targets_hz)}.'
+                _('"start_hz" is {0:g}, which is not a target. Choose from {1}.', settings.start_hz, listed(targets_hz))
             )
         ranked.insert(0, targets_hz[first])
     apart: list[float] = []

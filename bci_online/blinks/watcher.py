@@ -8,6 +8,7 @@ import numpy as np
 from bci_online.blinks.fead import Fead, Peak
 from bci_online.config import BlinkSettings
 from bci_online.events import Blink, Brake, Fault, Gesture
+from translation import N_
 
 LONGEST_RUN = 4
 # Natural blinks come in flurries, and of all sizes. A deliberate run stands alone, and its blinks are alike.
@@ -19,9 +20,10 @@ ALIKE_SHARE = 0.45  # in steepness, because the heights in a run depend on the a
 STRENGTH_SHARE = 0.55  # of a person's runs, the height that a gesture must reach
 REPEAT_S = 30.0
 HINT_EVERY_S = 60.0
-FAINT_HINT = (
-    "Those blinks were fainter than the ones in your calibration. Blink the same way again now, and they will count. "
-    "To fix this permanently, run `bci-online calibrate` and blink as you usually do."
+FAINT_HINT = N_(
+    "Those blinks were fainter than the ones in your calibration. Blink the same way again now, and "
+    "they will count. To fix this permanently, run `bci-online calibrate` and blink as you usually "
+    "do."
 )
 
 Found = Blink | Brake | Gesture | Fault

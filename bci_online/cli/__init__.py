@@ -15,11 +15,13 @@ from typing import NoReturn
 
 from bci_online.cli.pipes import telling_broken_pipes
 from bci_online.cli.spooling import spooled
-from bci_online.errors import Declined, HeadsetError, InputError, suggest
+from bci_online.errors import ERROR, WARNING, Declined, HeadsetError, InputError, suggest
 from devices.errors import DeviceError, DeviceExtraError, DeviceInputError
 from stimuli.errors import NoPsychopyError, ScreenError, ScreenInputError
+from translation import LANGUAGES, _, keeping_language, set_language
 
 COMMANDS = {
+    "home": "Open a window from which a carer can do everything, in Turkish or English",
     "demo": "Watch a simulated person spell or drive; needs no hardware",
     "check": "Test the headset, electrodes, screen and robot, and suggest remedies",
     "calibrate": "Learn how one person's EEG responds, in a guided run or from recordings",
@@ -40,26 +42,33 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    argv = list(sys.argv[1:] if argv is None else argv)
+    with keeping_language():
+        return _main(list(sys.argv[1:] if argv is None else argv))
+
+
+def _main(argv: list[str]) -> int:
     # Before NumPy loads: the matrices are small, and idle BLAS threads spin on the core that the screen needs.
     for library in ("OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     try:
         with _console(), telling_broken_pipes():
             arguments = _parse(argv)
+            # The settings have the last word, but they may be what is wrong.
+            if "accept_flicker" in arguments and (language := (arguments.language or "").lower()) in LANGUAGES:
+                set_language(language)
             # Only commands that run the live loop take --headless.
             with spooled() if "headless" in arguments and not getattr(arguments, "files", None) else nullcontext():
                 return arguments.run(arguments) or 0
     except (DeviceExtraError, NoPsychopyError) as error:
         from bci_online.extras import how_to_install
 
-        print(f"Error: {error} {how_to_install(error.extra)}", file=sys.stderr)
+        print(_(ERROR), error, how_to_install(error.extra), file=sys.stderr)
         return 2
     except (InputError, DeviceInputError, ScreenInputError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(_(ERROR), error, file=sys.stderr)
         return 2
     except (HeadsetError, DeviceError, ScreenError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(_(ERROR), error, file=sys.stderr)
         return 1
     except Declined:
         return 0
@@ -116,7 +125,8 @@ class _Warnings(logging.Handler):
     """Looks standard error up each time, because a progress bar stands in for it while it runs."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        print(f"{'Warning: ' if record.levelno >= logging.WARNING else ''}{record.getMessage()}", file=sys.stderr)
+        lead = f"{_(WARNING)} " if record.levelno >= logging.WARNING else ""
+        print(f"{lead}{record.getMessage()}", file=sys.stderr)
 
 
 @contextmanager

@@ -4,7 +4,12 @@ import argparse
 import sys
 from contextlib import suppress
 
-_ANSWERS = {**dict.fromkeys(("y", "yes", "e", "evet"), True), **dict.fromkeys(("n", "no", "h", "hayır"), False)}
+from translation import _
+
+_ANSWERS = {
+    **dict.fromkeys(("y", "yes", "e", "evet"), True),
+    **dict.fromkeys(("n", "no", "h", "hayır", "hayir"), False),
+}
 
 
 def may_ask(arguments: argparse.Namespace) -> bool:
@@ -15,9 +20,9 @@ def may_ask(arguments: argparse.Namespace) -> bool:
 def agrees(question: str) -> bool:
     """Enter alone is no answer: one that was meant for the window may still be waiting in the terminal."""
     # The prompt ends its line, because a live command's output is held back until then.
-    prompt = f"\n{question} Type y or n, and press Enter.\n"
+    prompt = f"\n{question} {_('Type y or n, and press Enter.')}\n"
     with suppress(EOFError):
         while (typed := input(prompt).strip().lower()) not in _ANSWERS:
-            prompt = "Type y for yes or n for no, and press Enter.\n"
+            prompt = _("Type y for yes or n for no, and press Enter.") + "\n"
         return _ANSWERS[typed]
     return False

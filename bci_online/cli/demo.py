@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-GREETING = {"tr": "MERHABA DÜNYA", "en": "HELLO WORLD"}
 MAX_TEXT_BYTES = 10_000_000
 
 
@@ -86,7 +85,7 @@ def _comment(event: Event, app: DemoApp) -> None:
 def _plan(arguments: argparse.Namespace, settings: Settings) -> Plan:
     from bci_online.simulation.driver import next_box, route_done
     from bci_online.simulation.person import Plan
-    from bci_online.simulation.typist import Typist
+    from bci_online.simulation.typist import GREETING, Typist
     from bci_online.textfile import read_text
 
     text = read_text(arguments.text_file, "text file", MAX_TEXT_BYTES) if arguments.text_file else arguments.text

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bci_online.errors import InputError
+from translation import N_, _, set_language
 
 if TYPE_CHECKING:
     from bci_online.config import Settings
@@ -41,8 +42,8 @@ _SETTING_OF = {
     "fullscreen": "screen.fullscreen",
 }
 _FILES_ONLY = {
-    "keep": "An LSL stream keeps every channel if --names names them all.",
-    "stream": "Choose an LSL stream with --source lsl:NAME.",
+    "keep": N_("An LSL stream keeps every channel if --names names them all."),
+    "stream": N_("Choose an LSL stream with --source lsl:NAME."),
 }
 
 
@@ -109,7 +110,7 @@ def add_window_choices(group: argparse._ActionsContainer) -> None:
     group.add_argument(
         "--no-fullscreen", dest="fullscreen", action="store_false", default=None, help="use an ordinary window"
     )
-    group.add_argument("--language", metavar="tr|en", help="the language of the screen, the voice and the letters")
+    group.add_argument("--language", metavar="tr|en", help="the language of the screen, the terminal and the letters")
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
@@ -136,7 +137,7 @@ def add_person(parser: argparse.ArgumentParser) -> None:
 
 def add_source(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("headset")
-    group.add_argument("--source", metavar="SOURCE", help="brainflow:BOARD, lsl, lsl:NAME or file:PATH")
+    group.add_argument("--source", metavar="SOURCE", help="brainflow:BOARD, lsl, lsl:NAME, file:PATH or simulated")
     group.add_argument("--port", metavar="PORT", help="the board's serial port, such as COM3 or /dev/ttyUSB0")
 
 
@@ -217,11 +218,12 @@ def settings_from(
     if saved := _saved(arguments):
         settings = saved.over(settings, settings_given(arguments).source.name)
     settings = settings_given(arguments, settings)
+    _speak_as(settings, arguments)
     is_live = "source" in arguments and not getattr(arguments, "files", None)
     if is_live and not settings.source.is_file:
         for flag, remedy in _FILES_ONLY.items():
             if getattr(arguments, flag, None):
-                raise InputError(f"--{flag} is for files. {remedy}")
+                raise InputError(_("--{0} is for files. {1}", flag, _(remedy)))
     return settings
 
 
@@ -242,8 +244,15 @@ def settings_given(arguments: argparse.Namespace, base: Settings | None = None) 
     return settings
 
 
+def _speak_as(settings: Settings, arguments: argparse.Namespace) -> None:
+    """In a command that has a screen, the terminal takes the screen's language."""
+    if "accept_flicker" in arguments:
+        set_language(settings.screen.language)
+
+
 def _saved(arguments: argparse.Namespace) -> Saved | None:
     """Read and announced once, though a command works its settings out several times."""
+    from bci_online.config import default_settings
     from bci_online.paths import settings_path
     from bci_online.saved_settings import load_saved
 
@@ -252,7 +261,8 @@ def _saved(arguments: argparse.Namespace) -> Saved | None:
     if "saved" not in arguments:
         arguments.saved = load_saved(settings_path(getattr(arguments, "person", None)))
         if arguments.saved:
-            log.info("Using your saved settings, %s.", arguments.saved.path)
+            _speak_as(settings_given(arguments, arguments.saved.over(default_settings())), arguments)
+            log.info(_("Using your saved settings, {}.", arguments.saved.path))
     return arguments.saved
 
 
@@ -261,11 +271,14 @@ def options_from(arguments: argparse.Namespace, name: str) -> Options:
     from bci_online.cli.builders import builder_for
     from bci_online.live.options import Options
 
+    settings = settings_from(arguments)
+    if settings.source.is_simulated and name != "check" and getattr(arguments, "person", "") is None:
+        raise InputError(_("The simulated person needs a profile and texts apart from yours. Add --person Trial."))
     same = ("person", "headless", "remote_screen", "accept_flicker", "markers", "record", "no_record")
     return Options(
         name=name,
         profile=profile_from(arguments) if "profile" in arguments else None,
-        settings=settings_from(arguments),
+        settings=settings,
         targets_hz=targets_from(arguments),
         duration_s=getattr(arguments, "duration", None),
         layered=lambda profile: settings_from(arguments, profile),
@@ -310,7 +323,9 @@ def targets_from(arguments: argparse.Namespace) -> tuple[float, ...] | None:
     except (ValueError, argparse.ArgumentTypeError):
         targets = ()
     if not targets:
-        raise InputError(f'--targets "{arguments.targets}" is not a list of frequencies. Write it as 7.5,8.57,10')
+        raise InputError(_('--targets "{}" is not a list of frequencies. Write it as 7.5,8.57,10', arguments.targets))
     if re.fullmatch(r"\d+(,\d+)+", arguments.targets) and not 4 <= min(targets) <= max(targets) <= 45:
-        log.warning('--targets is read as %d whole numbers. With decimal commas, write "7,5; 8,57; 10".', len(targets))
+        log.warning(
+            _('--targets is read as {} whole numbers. With decimal commas, write "7,5; 8,57; 10".', len(targets))
+        )
     return targets

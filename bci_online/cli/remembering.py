@@ -9,6 +9,7 @@ from bci_online.errors import InputError
 from bci_online.live.options import Options
 from bci_online.saved_settings import save, unsaved
 from bci_online.settings_editing import as_yaml
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -25,16 +26,18 @@ def offer_to_save(options: Options, arguments: argparse.Namespace) -> None:
         listed = "".join(f"\n  {section}.{key}: {as_yaml(value)}" for (section, key), value in changes.items())
         if not arguments.save_settings:
             if not may_ask(arguments):
-                log.info("To save this run's settings, so that later commands need no flags, add --save-settings.")
+                log.info(_("To save this run's settings, so that later commands need no flags, add --save-settings."))
                 return
-            if not agrees(f"This run had these settings:{listed}\nSave them, so that you need not give them again?"):
+            if not agrees(
+                _("This run had these settings:{}\nSave them, so that you need not give them again?", listed)
+            ):
                 return
         earlier = save(changes, path)
     except InputError as error:
         if arguments.save_settings:
-            raise InputError(f"The profile is saved, but the settings are not. {error}") from None
-        log.warning("The settings are not saved. %s", error)
+            raise InputError(_("The profile is saved, but the settings are not. {}", error)) from None
+        log.warning(_("The settings are not saved. {}", error))
         return
-    log.info("The settings are saved in %s. From now on it is enough to type: %s", path, command)
+    log.info(_("The settings are saved in {0}. From now on it is enough to type: {1}", path, command))
     if earlier:
-        log.info("The file as it was is kept as %s.", earlier)
+        log.info(_("The file as it was is kept as {}.", earlier))

@@ -5,6 +5,7 @@ import logging
 from functools import partial
 
 from bci_online.cli import flags
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -24,13 +25,13 @@ def run(arguments: argparse.Namespace) -> None:
 
     options = flags.options_from(arguments, "robot")
     if (name := options.settings.robot.name) != flags.settings_given(arguments).robot.name:
-        log.info("Your saved settings name the robot %s. For the simulated one, add --robot arena.", name)
+        log.info(_("Your saved settings name the robot {}. For the simulated one, add --robot arena.", name))
     if arguments.keyboard:
         moves = run_by_keys(options, partial(KeyedRobot, options.settings), [partial(print_event, as_json=False)]).moves
     else:
         with locked(person_folder(options.person)):
             moves = run_live(options, RobotApp, [partial(print_event, as_json=arguments.json)]).app.moves
     if arguments.json:
-        log.info("Moves: %s", " ".join(moves) or "none")
+        log.info("%s %s", _("Moves:"), " ".join(moves) or _("none"))
     else:
-        print("Moves:", " ".join(moves) or "none")
+        print(_("Moves:"), " ".join(moves) or _("none"))

@@ -12,6 +12,7 @@ from bci_online.decoding.mec import mec
 from bci_online.decoding.profile import Profile
 from bci_online.decoding.targets import check_targets
 from bci_online.errors import InputError, suggest
+from translation import _
 
 DECODERS: dict[str, Callable[[Task], Decoder]] = {"adaptive": Adaptive, "mec": mec, "cca": cca, "fbcca": fbcca}
 
@@ -29,14 +30,19 @@ def task_for(signal: Signal, targets_hz: tuple[float, ...], settings: Settings, 
 
 def _check_channels(profile: Profile, signal: Signal, chosen: tuple[str, ...] | None) -> None:
     for names, lacks, remedy in (
-        (signal.channels, "this EEG has no", "Use the same headset"),
-        (chosen or signal.channels, "--channels leaves out", "Leave --channels out"),
+        (signal.channels, _("this EEG has no"), _("Use the same headset")),
+        (chosen or signal.channels, _("--channels leaves out"), _("Leave --channels out")),
     ):
         present = {canonical(name) for name in names}
         if missing := [name for name in profile.channels if canonical(name) not in present]:
             raise InputError(
-                f"The profile was made for the channels {', '.join(profile.channels)}, and {lacks} "
-                f"{', '.join(missing)}. {remedy}, or calibrate again."
+                _(
+                    "The profile was made for the channels {0}, and {1} {2}. {3}, or calibrate again.",
+                    ", ".join(profile.channels),
+                    lacks,
+                    ", ".join(missing),
+                    remedy,
+                )
             )
 
 
@@ -46,13 +52,16 @@ def build_decoder(task: Task) -> Decoder:
 
 def decoder_named(name: str) -> Callable[[Task], Decoder]:
     if name.lower() not in DECODERS:
-        raise InputError(f'Unknown decoder "{name}". {suggest(name, DECODERS)}')
+        raise InputError(_('Unknown decoder "{0}". {1}', name, suggest(name, DECODERS)))
     return DECODERS[name.lower()]
 
 
 def require_channels(task: Task, signal: Signal) -> None:
     if not task.channels:
         raise InputError(
-            f"None of the channels is a posterior one such as O1, Oz or O2: {', '.join(signal.channels)}. "
-            "Say where each electrode sits with --names, or pick some with --channels."
+            _(
+                "None of the channels is a posterior one such as O1, Oz or O2: {}. Say where each electrode sits "
+                "with --names, or pick some with --channels.",
+                ", ".join(signal.channels),
+            )
         )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from bci_online.errors import InputError
+from translation import _
 
 SAME_HZ = 0.01 + 1e-9
 SAME_PHASE = 0.01  # in cycles; cues round their phases
@@ -25,7 +26,7 @@ def repeated(targets_hz: Sequence[float]) -> list[float]:
 def require_distinct(targets_hz: Sequence[float]) -> None:
     """For targets that a user lists: only cues can give one frequency several phases."""
     if twice := repeated(targets_hz):
-        raise InputError(f"The target {twice[0]:g} Hz is given twice. Give each box a frequency of its own.")
+        raise InputError(_("The target {:g} Hz is given twice. Give each box a frequency of its own.", twice[0]))
 
 
 def covers(known_hz: Sequence[float], wanted_hz: Sequence[float]) -> bool:
@@ -43,11 +44,16 @@ def listed(targets_hz: Sequence[float]) -> str:
 
 def check_targets(targets_hz: Sequence[float], rate_hz: float) -> None:
     if not targets_hz:
-        raise InputError("There are no targets. Give their frequencies, as in --targets 7.5,8.57,10")
+        raise InputError(_("There are no targets. Give their frequencies, as in --targets 7.5,8.57,10"))
     require_distinct(list(dict.fromkeys(targets_hz)))  # the very same frequency stands for its several phases
     for target in targets_hz:
         if target >= rate_hz / 2:
             raise InputError(
-                f"The target {target:g} Hz is too high for EEG sampled at {rate_hz:g} Hz. "
-                f"Choose targets under {rate_hz / 2:g} Hz, or sample faster."
+                _(
+                    "The target {0:g} Hz is too high for EEG sampled at {1:g} Hz. Choose targets under {2:g} Hz, or "
+                    "sample faster.",
+                    target,
+                    rate_hz,
+                    rate_hz / 2,
+                )
             )

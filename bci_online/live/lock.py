@@ -8,6 +8,7 @@ from filelock import FileLock, Timeout
 
 from bci_online.errors import InputError
 from devices.private import private_folder
+from translation import _
 
 
 @contextmanager
@@ -19,8 +20,11 @@ def locked(folder: Path) -> Iterator[None]:
         lock.acquire()
     except Timeout:
         raise InputError(
-            f'bci-online is already running with the files in "{folder}", and two runs would overwrite each other\'s '
-            "text and profile. End the other run first. For someone else, add --person NAME."
+            _(
+                'bci-online is already running with the files in "{}", and two runs would overwrite each other\'s '
+                "text and profile. End the other run first. For someone else, add --person NAME.",
+                folder,
+            )
         ) from None
     except (OSError, NotImplementedError):
         # The folder cannot be written, or its disk has no locks. Neither may leave someone unable to speak.

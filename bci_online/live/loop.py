@@ -12,6 +12,7 @@ from bci_online.live.pipeline import Pipeline
 from stimuli import reports
 from stimuli.errors import ScreenError
 from stimuli.reports import Report, Screen
+from translation import _
 
 WAIT_S = 0.02  # the longest that a key or a dead screen goes unnoticed
 SCENE_S = 0.05
@@ -105,9 +106,9 @@ class Loop:
             raise ScreenError(report.error)
         used = self._app.hear(report)
         if isinstance(report, reports.Halted):
-            cause = f"{report.error} Opening it again." if report.error else "The window has stopped drawing."
+            cause = _("{} Opening it again.", report.error) if report.error else _("The window has stopped drawing.")
             # At once, and not in its turn: the robot stops on this.
-            self._dispatch(Fault(self.time_s, "screen", f"{cause} Nothing is selected until it is back."))
+            self._dispatch(Fault(self.time_s, "screen", _("{} Nothing is selected until it is back.", cause)))
         if not (pipeline := self._pipeline):
             return
         match report:

@@ -21,6 +21,7 @@ from bci_online.live.options import Options
 from bci_online.live.targets import targets_for
 from devices.private import keep_a_copy
 from devices.speller import grid
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -59,9 +60,11 @@ def choose_profile(options: Options, signal: Signal) -> Chosen:
         targets_hz = plain.targets_hz if _only_learnt(profile) else targets_for(options, profile, saved=True)
         Engine(signal, targets_hz, settings, profile, options.builder(profile))
     except InputError as error:
-        log.warning('Your saved profile is left as it is and not used. %s To start afresh, delete "%s".', error, path)
+        log.warning(
+            _('Your saved profile is left as it is and not used. {0} To start afresh, delete "{1}".', error, path)
+        )
         return plain
-    log.info("Using your profile, %s, for the channels %s.", path, ", ".join(profile.channels or channels))
+    log.info(_("Using your profile, {0}, for the channels {1}.", path, ", ".join(profile.channels or channels)))
     return Chosen(settings, targets_hz, profile, path if teach else None)
 
 
@@ -81,7 +84,7 @@ def save_calibration(profile: Profile, output: Path | None, own: Path | None) ->
     for path in filter(None, (output, own)):
         save_profile(profile, path)
     if earlier:
-        log.info('Your earlier profile is kept as "%s". To go back to it, copy it over "%s".', earlier, own)
+        log.info(_('Your earlier profile is kept as "{0}". To go back to it, copy it over "{1}".', earlier, own))
 
 
 def _keep_a_copy(path: Path) -> Path | None:
@@ -91,7 +94,7 @@ def _keep_a_copy(path: Path) -> Path | None:
     try:
         return keep_a_copy(path)
     except OSError as error:
-        raise InputError(f'Cannot keep a copy of "{path}": {error.strerror}. Check that folder.') from None
+        raise InputError(_('Cannot keep a copy of "{0}": {1}. Check that folder.', path, error.strerror)) from None
 
 
 class ProfileKeeper:
@@ -124,4 +127,4 @@ class ProfileKeeper:
                 save_profile(profile, self._path)
                 self._saved = profile
             except InputError as error:
-                log.warning("What was learnt in this run is not saved. %s", error)
+                log.warning(_("What was learnt in this run is not saved. {}", error))

@@ -12,6 +12,7 @@ from bci_online.events import Event, Fault, Input
 from bci_online.recording.recorder import Recorder
 from stimuli.reports import Frames
 from stimuli.scene import Scene
+from translation import _
 
 FRAMES_REPORT_S = 10.0
 ONSET_EVERY_S = 2.0
@@ -51,7 +52,7 @@ class Pipeline:
             if (problem := self._recorder.problem) != self._disk_problem:
                 self._disk_problem = problem
                 kind = "disk" if self._recorder.obstacle else "recording"
-                problems = [*problems, (kind, problem or "The recording is being written again.")]
+                problems = [*problems, (kind, problem or _("The recording is being written again."))]
         return [*self.engine.push(samples_uv), *(Fault(self.time_s, *problem) for problem in problems)]
 
     def flicker_began(self, time_s: float, phases: tuple[float, ...]) -> None:
@@ -85,7 +86,7 @@ class Pipeline:
         if age_s <= self.engine.settings.source.stall_s:
             return event
         if isinstance(event, events.Selection):
-            return Fault(self.time_s, "stale", f"A selection came {age_s:.1f} s late, and was not acted on.")
+            return Fault(self.time_s, "stale", _("A selection came {:.1f} s late, and was not acted on.", age_s))
         return replace(event, steady=None) if isinstance(event, events.Evidence) else event
 
     def count(self, frames: Frames) -> list[Event]:
@@ -97,7 +98,7 @@ class Pipeline:
             return []
         due, dropped = self._frames, self._dropped
         self._frames_told_at, self._frames, self._dropped = self.feed.clock(), 0, 0
-        message = f"The screen dropped {dropped} of {due} frames. Close other programs."
+        message = _("The screen dropped {0} of {1} frames. Close other programs.", dropped, due)
         return [Fault(self.time_s, "frames", message)] if dropped > DROPPED_SHARE * max(due, 100) else []
 
     def record_event(self, event: Event) -> None:

@@ -24,6 +24,7 @@ from bci_online.live.screens import open_screen
 from bci_online.live.signals import ending_signals, interrupt, run_to_the_end
 from bci_online.live.terminal import Terminal
 from stimuli.awake import StayAwake
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +52,9 @@ def run_live(
         engine = Engine(feed.signal, targets_hz, settings, profile, options.builder(profile))
         require_channels(engine.task, feed.signal)
         if options.record and options.record.exists():
-            raise InputError(f'"{options.record}" exists, and a recording is never overwritten. Choose another name.')
+            raise InputError(
+                _('"{}" exists, and a recording is never overwritten. Choose another name.', options.record)
+            )
         # However the run ends, the robot is told to stop before anything else is tidied.
         app = first_to_close.enter_context(closing(make_app(settings, targets_hz)))
         screen = open_screen(options, () if imagined(profile) else targets_hz, piped=settings.switch.mode == "key")
@@ -67,7 +70,8 @@ def run_live(
             listeners.insert(0, Markers())
         if chosen.save_to:
             listeners.append(parts.enter_context(closing(ProfileKeeper(engine, chosen.save_to))))
-        loop = Loop(Pipeline(feed, engine, open_recorder(options, engine, parts)), app, screen, listeners)
+        pipeline = Pipeline(feed, engine, open_recorder(options, engine, parts))
+        loop = Loop(pipeline, app, feed.facing(screen, settings), listeners)
         run_to_the_end(loop, options.duration_s, parts)
     for notice in app.notices():
         log.warning("%s", notice)
@@ -91,24 +95,26 @@ def open_feed(settings: Settings, parts: ExitStack) -> Feed:
 
 
 def _explain_switch(engine: Engine, keys: bool) -> None:
-    switch, by_key = engine.settings.switch, ", or press the space bar" * keys
+    switch, by_key = engine.settings.switch, _(", or press the space bar") * keys
     if switch.mode == "none":
         return
     blinks = switch_count(switch)
     if switch.mode == "blink" and engine.frontal and blinks:
-        ask = "Double-blink" if blinks == 2 else f"Blink {blinks} times"
-        log.info("The system is off. %s%s%s.", ask, ", then look at the start box" * switch.confirm, by_key)
+        ask = _("Double-blink") if blinks == 2 else _("Blink {} times", blinks)
+        log.info(_("The system is off. {0}{1}{2}.", ask, _(", then look at the start box") * switch.confirm, by_key))
         return
     cause = ""
     if switch.mode == "blink":
         cause = (
-            'No run of blinks in "switch.gestures" switches. '
+            _('No run of blinks in "switch.gestures" switches. ')
             if engine.frontal
-            else "There is no frontal channel to blink on. "
+            else _("There is no frontal channel to blink on. ")
         )
     if engine.start_target is not None:
-        log.info("%sThe system is off. Look at the start box while it flickers%s.", cause, by_key)
+        log.info(_("{0}The system is off. Look at the start box while it flickers{1}.", cause, by_key))
     elif keys:
-        log.info("%sThe space bar switches the system on and off.", cause)
+        log.info(_("{}The space bar switches the system on and off.", cause))
     else:
-        log.warning("%sWith no window or terminal for the space bar, the system stays off. Add --switch none.", cause)
+        log.warning(
+            _("{}With no window or terminal for the space bar, the system stays off. Add --switch none.", cause)
+        )

@@ -8,6 +8,7 @@ from bci_online.live.terminal import Terminal
 from stimuli.errors import NoDisplayError
 from stimuli.lasting import LastingScreen
 from stimuli.reports import Screen
+from translation import _
 
 REMOTE_SCREEN_S = 30.0
 
@@ -26,7 +27,7 @@ def open_screen(
     try:
         return open_own_window(options, targets_hz, ask=ask)
     except NoDisplayError as error:
-        raise NoDisplayError(f"{error} To run without a window, add --headless.") from None
+        raise NoDisplayError(_("{} To run without a window, add --headless.", error)) from None
 
 
 def open_own_window(

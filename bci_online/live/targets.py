@@ -7,6 +7,7 @@ from bci_online.decoding.profile import Profile, imagined
 from bci_online.decoding.targets import covers, listed, repeated, require_distinct
 from bci_online.live.options import Options
 from devices.speller import grid
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -26,7 +27,9 @@ def targets_for(options: Options, profile: Profile | None, saved: bool = False) 
         return usual  # the keyboard and the six boxes share a profile, and each keeps its own frequencies
     if imagined(profile):
         if name != "robot":
-            log.warning("The profile is for imagined movements, so nothing flickers: %s.", ", ".join(imagined(profile)))
+            log.warning(
+                _("The profile is for imagined movements, so nothing flickers: {}.", ", ".join(imagined(profile)))
+            )
     elif len(theirs) == len(usual) and covers(theirs, usual):
         # A profile from cued files alone lists its targets from low to high, which says nothing of the boxes.
         return usual if stated or list(theirs) == sorted(theirs) else theirs
@@ -35,8 +38,13 @@ def targets_for(options: Options, profile: Profile | None, saved: bool = False) 
     else:
         log.log(
             logging.INFO if saved else logging.WARNING,
-            "The profile brings its own %d targets, %s Hz. For the %s's usual ones: bci-online calibrate --app %s",
-            *(len(theirs), listed(theirs), name, name),
+            _(
+                "The profile brings its own {0} targets, {1} Hz. For the {2}'s usual ones: "
+                "bci-online calibrate --app {2}",
+                len(theirs),
+                listed(theirs),
+                name,
+            ),
         )
     return theirs
 

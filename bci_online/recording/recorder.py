@@ -27,6 +27,7 @@ from bci_online.recording.contents import WRITER
 from bci_online.recording.formats.run import Start, Stream, header
 from bci_online.recording.recording import Annotation
 from devices.private import private_folder
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -97,21 +98,22 @@ class Recorder:
         """What the user should be told, if anything. The words stay the same while the trouble does."""
         if self._first_unkept_s is None or self.obstacle:
             return self.obstacle
-        return f'The recording "{self.path}" goes on, but has a gap from {self._first_unkept_s:.0f} s.'
+        return _('The recording "{0}" goes on, but has a gap from {1:.0f} s.', self.path, self._first_unkept_s)
 
     @property
     def obstacle(self) -> str | None:
         """Why nothing is being written now, if that is so."""
         if self._cramped:
-            return (
-                f'The disk is nearly full, so the recording "{self.path}" has stopped, to leave room for the text. '
-                "Delete or move old recordings; the run goes on."
+            return _(
+                'The disk is nearly full, so the recording "{}" has stopped, to leave room for the text. Delete '
+                "or move old recordings; the run goes on.",
+                self.path,
             )
         if self._error:
-            return f'Cannot write the recording "{self.path}": {self._error}. Free some space; the run goes on.'
+            return _('Cannot write the recording "{0}": {1}. Free some space; the run goes on.', self.path, self._error)
         with contextlib.suppress(IndexError):
             if time.monotonic() - self._backlog[0][0] > SLOW_S:
-                return f'The disk is too slow for the recording "{self.path}". The run goes on.'
+                return _('The disk is too slow for the recording "{}". The run goes on.', self.path)
         return None
 
     def samples(self, samples_uv: np.ndarray) -> None:
@@ -154,8 +156,8 @@ class Recorder:
             self._closing.set()
             self._thread.join(CLOSE_S)
             if self._backlog:
-                cause = "the disk is nearly full" if self._cramped else self._error or "the disk is too slow"
-                log.warning('The recording "%s" lacks its end: %s.', self.path, cause)
+                cause = _("the disk is nearly full") if self._cramped else self._error or _("the disk is too slow")
+                log.warning(_('The recording "{0}" lacks its end: {1}.', self.path, cause))
 
     def _log(self, time_s: float, fields: dict[str, Any]) -> None:
         self._queue(_entry(time_s, fields), 2 * BACKLOG_BYTES)
@@ -165,7 +167,7 @@ class Recorder:
             if self._first_unkept_s is not None:
                 return
             self._first_unkept_s = self._samples / self._rate_hz
-            data = _entry(self._first_unkept_s, {"not_kept": "the disk was full or slow"})
+            data = _entry(self._first_unkept_s, {"not_kept": _("the disk was full or slow")})
         self._queued_bytes += len(data)
         self._backlog.append((time.monotonic(), data))
 
@@ -175,11 +177,13 @@ class Recorder:
             return io.FileIO(self.path, "x", opener=lambda name, flags: os.open(name, flags, 0o600))
         except FileExistsError:
             raise InputError(
-                f'"{self.path}" exists, and a recording is never overwritten. Choose another name.'
+                _('"{}" exists, and a recording is never overwritten. Choose another name.', self.path)
             ) from None
         except OSError as error:
             if error.errno not in (errno.ENOSPC, errno.EDQUOT):
-                raise InputError(f'Cannot record to "{self.path}": {error.strerror}. Choose another path.') from None
+                raise InputError(
+                    _('Cannot record to "{0}": {1}. Choose another path.', self.path, error.strerror)
+                ) from None
             self._error = error.strerror
             return None
 
@@ -192,7 +196,7 @@ class Recorder:
                     self._write(file, closing)
                     self._error = None
             except (OSError, InputError) as error:
-                self._error = getattr(error, "strerror", None) or "its path is no longer free"
+                self._error = getattr(error, "strerror", None) or _("its path is no longer free")
             if closing:
                 break
             closing = self._closing.wait(WRITE_EVERY_S)
@@ -210,7 +214,7 @@ class Recorder:
         return not self._cramped
 
     def _write(self, file: io.FileIO, closing: bool) -> None:
-        for _ in range(len(self._backlog)):
+        for _item in range(len(self._backlog)):
             data = self._backlog[0][1]
             _append(file, data)
             if not data.startswith(chunks.MAGIC):

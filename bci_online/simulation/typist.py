@@ -10,6 +10,7 @@ from devices.speller.menus import MENU_MARKS, NUMBER_PAGE, RARE_SIGNS
 from devices.speller.wording import AGAIN, DELETE, JOINER, MENU, MORE, NUMBERS, SIGNS, SPACE, UNDO, WORDING
 from stimuli.scene import Box, Scene
 
+GREETING = {"tr": "MERHABA DÜNYA", "en": "HELLO WORLD"}
 TO_MENU = (MENU, MORE)
 _TEXT = ("text", "pending")
 

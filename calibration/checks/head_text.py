@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 
 from stimuli.scene import Electrode, Point
+from translation import N_, _
 
 _COLUMNS, _ROWS = 22, 8  # from the crown to the outline; a character is over twice as tall as it is wide
 _REACH = 1.25
 _SIGNS = {"good": "+", "poor": "?", "bad": "!"}
-_KEY = "The head from above: [+] good, [?] poor, [!] bad."
+_KEY = N_("The head from above: [+] good, [?] poor, [!] bad.")
 
 Cell = tuple[int, int]  # row and column
 
@@ -23,14 +24,19 @@ def head_text(electrodes: Sequence[Electrode]) -> str:
         # The worst comes last, so that no good neighbour hides it.
         labels = [_written(sign, at) for health, sign in _SIGNS.items() for at, each in placed if each.health == health]
     cells = {_cell((math.cos(math.tau * step / 48), math.sin(math.tau * step / 48))): "." for step in range(48)}
-    for word, place in (("nose", (0, 1.15)), ("left", (-1.2, 0.3)), ("right", (1.2, 0.3)), ("back", (0, -1.15))):
+    for word, place in (
+        (_("nose"), (0, 1.15)),
+        (_("left"), (-1.2, 0.3)),
+        (_("right"), (1.2, 0.3)),
+        (_("back"), (0, -1.15)),
+    ):
         cells |= _written(word, place)
     for label in labels:
         cells |= label
     rows, columns = (range(min(axis), max(axis) + 1) for axis in zip(*cells, strict=True))
     lines = ["".join(cells.get((row, column), " ") for column in columns).rstrip() for row in rows]
     unplaced = ", ".join(each.name for each in electrodes if not each.place)
-    return "\n".join([*lines, _KEY + f" Not drawn, for want of a 10-20 name: {unplaced}." * bool(unplaced)])
+    return "\n".join([*lines, _(_KEY) + _(" Not drawn, for want of a 10-20 name: {}.", unplaced) * bool(unplaced)])
 
 
 def _cell(place: Point) -> Cell:

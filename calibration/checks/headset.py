@@ -9,6 +9,7 @@ from bci_online.blinks.trace import BEST
 from bci_online.config import Settings
 from bci_online.engine import Engine
 from devices.finding import Finding
+from translation import N_, _
 
 LOST_SHARE = 0.01
 BURST_S = 0.3  # a wait this long delays every selection noticeably
@@ -17,13 +18,18 @@ TOO_SMALL_UV, TOO_LARGE_UV = 0.05, 1000.0
 
 _UNPLUGGED = ("flat", "railed")
 _CONDITION = {
-    "good": "is good",
-    "missing": "sends no numbers",
-    "flat": "is flat",
-    "railed": "is railed: it has no contact",
-    "noisy": "is noisy",
-    "mains": "picks up mains hum",
+    "good": N_("{} is good"),
+    "missing": N_("{} sends no numbers"),
+    "flat": N_("{} is flat"),
+    "railed": N_("{} is railed: it has no contact"),
+    "noisy": N_("{} is noisy"),
+    "mains": N_("{} picks up mains hum"),
 }
+
+
+def condition_of(name: str, condition: str) -> str:
+    """As a sentence, without its full stop."""
+    return _(_CONDITION[condition], name)
 
 
 def lost_samples(feed: Feed, samples: int) -> int:
@@ -34,44 +40,46 @@ def lost_samples(feed: Feed, samples: int) -> int:
 def judge_stream(feed: Feed, samples: int) -> list[Finding]:
     stated_hz, true_hz = feed.signal.rate_hz, feed.true_rate_hz()
     if not samples:
-        return [Finding("stream", False, "No samples arrived.", "Start the stream in the headset's own program.")]
+        return [Finding("stream", False, _("No samples arrived."), _("Start the stream in the headset's own program."))]
     if feed.unseen_share():
         rate = Finding(
-            "stream", True, f"The stated rate is {stated_hz:g} Hz; it cannot be measured through the losses."
+            "stream", True, _("The stated rate is {:g} Hz; it cannot be measured through the losses.", stated_hz)
         )
     elif true_hz is None:
-        rate = Finding("stream", True, f"The stated rate is {stated_hz:g} Hz; measuring it takes 15 s without a stall.")
+        rate = Finding(
+            "stream", True, _("The stated rate is {:g} Hz; measuring it takes 15 s without a stall.", stated_hz)
+        )
     else:
         right = abs(true_hz / stated_hz - 1) <= RATE_TOLERANCE
-        text = f"{true_hz:.1f} samples a second arrive, and {stated_hz:g} are stated."
-        rate = Finding("stream", right, text, "" if right else f"Give the true rate with --rate {true_hz:.1f}.")
+        text = _("{0:.1f} samples a second arrive, and {1:g} are stated.", true_hz, stated_hz)
+        rate = Finding("stream", right, text, "" if right else _("Give the true rate with --rate {:.1f}.", true_hz))
     lost = lost_samples(feed, samples)
-    link = "Charge the headset, and bring its receiver nearer on an extension lead."
+    link = _("Charge the headset, and bring its receiver nearer on an extension lead.")
     if feed.stalls:
-        link = feed.trouble or f"{link} If a program passes its EEG on, check that it keeps running."
+        link = feed.trouble or _("{} If a program passes its EEG on, check that it keeps running.", link)
     whole = lost <= LOST_SHARE * samples and not feed.stalls
     losses = Finding(
         "stream",
         whole,
-        f"Of {samples} samples, {lost} were lost and {feed.repeats} repeated; {feed.stalls} stalls.",
+        _("Of {0} samples, {1} were lost and {2} repeated; {3} stalls.", samples, lost, feed.repeats, feed.stalls),
         "" if whole else link,
     )
-    apart = ", apart from those that never came" if lost or feed.stalled else ""
+    apart = _(", apart from those that never came") if lost or feed.stalled else ""
     smooth = feed.longest_wait_s < BURST_S
     bursts = Finding(
         "stream",
         smooth,
-        f"The longest wait for samples was {1000 * feed.longest_wait_s:.0f} ms{apart}.",
+        _("The longest wait for samples was {0:.0f} ms{1}.", 1000 * feed.longest_wait_s, apart),
         ""
         if smooth
-        else "Bursts delay selections. With a USB dongle, set its FTDI latency timer to 1 ms (docs/headsets.md).",
+        else _("Bursts delay selections. With a USB dongle, set its FTDI latency timer to 1 ms (docs/headsets.md)."),
     )
     return [rate, losses, bursts]
 
 
 def _freezes(count: int) -> list[Finding]:
-    text = f"The same EEG arrived again and again for a while; {count} freezes."
-    return [Finding("stream", False, text, "Check the headset, and restart its sender.")] if count else []
+    text = _("The same EEG arrived again and again for a while; {} freezes.", count)
+    return [Finding("stream", False, text, _("Check the headset, and restart its sender."))] if count else []
 
 
 def _wrong_size(health: Health) -> list[Finding]:
@@ -85,14 +93,16 @@ def _wrong_size(health: Health) -> list[Finding]:
         # In a loss all channels are missing too, but not for the whole of the health's memory.
         if health.noise_uv.any():
             return []
-        text = "No channel sends numbers of a size that EEG can have."
+        text = _("No channel sends numbers of a size that EEG can have.")
     elif live_uv.max() < TOO_SMALL_UV:
-        text = f"Every channel is far too small for EEG, at {live_uv.max():.1g} µV or less."
+        text = _("Every channel is far too small for EEG, at {:.1g} µV or less.", live_uv.max())
     elif live_uv.min() > TOO_LARGE_UV:
-        text = f"Every channel is far too large for EEG, at {live_uv.min():.0f} µV or more."
+        text = _("Every channel is far too large for EEG, at {:.0f} µV or more.", live_uv.min())
     else:
         return []
-    remedy = "For a stream or a file, give its true unit with --unit: V, mV, uV or nV. Otherwise check the ear clips."
+    remedy = _(
+        "For a stream or a file, give its true unit with --unit: V, mV, uV or nV. Otherwise check the ear clips."
+    )
     return [Finding("stream", False, text, remedy)]
 
 
@@ -107,20 +117,22 @@ def judge_electrodes(engine: Engine, settings: Settings) -> list[Finding]:
     for name, condition, noise_uv, mains_uv in zip(
         engine.channels, health.conditions, health.noise_uv, health.mains_uv, strict=True
     ):
-        sizes = f"{noise_uv:.0f} µV of EEG, {mains_uv:.0f} µV of mains at {health.mains.hz:g} Hz"
-        sizes = sizes if health.measured else f"so far; measuring its noise takes {MEMORY_S:g} s"
-        text = f"{name} {_CONDITION[condition]} ({sizes})."
-        remedy = ELECTRODE_REMEDY.get(condition, "")
+        sizes = _("{0:.0f} µV of EEG, {1:.0f} µV of mains at {2:g} Hz", noise_uv, mains_uv, health.mains.hz)
+        sizes = sizes if health.measured else _("so far; measuring its noise takes {:g} s", MEMORY_S)
+        text = f"{condition_of(name, condition)} ({sizes})."
+        remedy = _(ELECTRODE_REMEDY.get(condition, ""))
         if name in spare:
-            remedy += f' Selecting does not need it: if it is not plugged in, add --names "{names}" to each command.'
+            remedy += _(
+                ' Selecting does not need it: if it is not plugged in, add --names "{}" to each command.', names
+            )
         if name in engine.standby and condition != "good":
-            text, remedy = f"{text} It is only a standby for blinks.", ""
+            text, remedy = _("{} It is only a standby for blinks.", text), ""
         findings.append(Finding("electrode", condition == "good" or name in engine.standby, text, remedy))
     if not signal.posterior(settings.channels):
-        remedy = "Put electrodes at O1, Oz and O2, and say where each channel sits with --names."
-        findings.append(Finding("electrode", False, "No channel is named as a posterior one.", remedy))
+        remedy = _("Put electrodes at O1, Oz and O2, and say where each channel sits with --names.")
+        findings.append(Finding("electrode", False, _("No channel is named as a posterior one."), remedy))
     if not engine.frontal:
         findings.append(
-            Finding("electrode", True, "No channel is a frontal one, so blinks can neither switch nor brake.")
+            Finding("electrode", True, _("No channel is a frontal one, so blinks can neither switch nor brake."))
         )
     return findings

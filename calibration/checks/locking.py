@@ -9,6 +9,7 @@ from calibration.evaluation.locking import REMEDY, Locking, cued_looks, measure_
 from calibration.guided import protocol
 from calibration.guided.conductor import Conductor
 from devices.finding import Finding
+from translation import _
 
 LOOK_S = 2.0
 # Uneven, so that a rhythm which simply runs on does not meet every onset at the same phase.
@@ -26,7 +27,7 @@ def try_locking(conductor: Conductor, rows: list[int], targets_hz: tuple[float, 
 def judge_locking(locking: Locking) -> Finding:
     """Never a problem, since the decoder also works without the phase."""
     if locking.verdict == "locked":
-        return Finding("locking", True, "The response is locked to the screen, which makes selections faster.")
+        return Finding("locking", True, _("The response is locked to the screen, which makes selections faster."))
     if locking.verdict == "not locked":
-        return Finding("locking", True, "The response is not locked to the screen: its phase varies.", REMEDY)
-    return Finding("locking", True, "The short looks did not show whether the response is locked to the screen.")
+        return Finding("locking", True, _("The response is not locked to the screen: its phase varies."), _(REMEDY))
+    return Finding("locking", True, _("The short looks did not show whether the response is locked to the screen."))

@@ -19,6 +19,7 @@ from calibration.guided import protocol
 from calibration.guided.conductor import Conductor
 from devices.finding import Finding
 from stimuli.scene import Scene, Spectrum
+from translation import N_, _
 
 TRIED = 3
 LOOK_S = 8.0
@@ -29,9 +30,10 @@ HARMONICS = 3
 CLEAR = 5.0  # excess power that resting EEG seldom shows
 OVER_NEIGHBOURS = 2.0  # alpha raises the frequencies beside a target too, and flicker does not
 _NEIGHBOURS_HZ = np.array([-1.1, -0.8, -0.5, 0.5, 0.8, 1.1])
-_REMEDY = (
-    "Make sure that electrodes touch the skin at the back of the head (O1, Oz or O2), sit about 60 cm from a bright "
-    "full screen, and keep the eyes on the box. Then try `calibrate`, which finds weaker responses."
+_REMEDY = N_(
+    "Make sure that electrodes touch the skin at the back of the head (O1, Oz or O2), sit about 60 cm "
+    "from a bright full screen, and keep the eyes on the box. Then try `calibrate`, which finds "
+    "weaker responses."
 )
 
 
@@ -84,15 +86,15 @@ def measure_response(recording: Recording, rows: list[int], cue: Cue) -> Respons
 
 def judge_response(responses: list[Response]) -> Finding:
     if not responses:
-        return Finding("response", False, "No posterior channel gave usable EEG.", "Mend the electrodes first.")
+        return Finding("response", False, _("No posterior channel gave usable EEG."), _("Mend the electrodes first."))
     if clear := [response.frequency_hz for response in responses if response.clear]:
         return Finding(
             "response",
             True,
-            f"The EEG follows the flicker at {listed(clear)} Hz ({len(clear)} of {len(responses)} tried).",
+            _("The EEG follows the flicker at {0} Hz ({1} of {2} tried).", listed(clear), len(clear), len(responses)),
         )
     tried = listed([response.frequency_hz for response in responses])
-    return Finding("response", False, f"No clear response at {tried} Hz.", _REMEDY)
+    return Finding("response", False, _("No clear response at {} Hz.", tried), _(_REMEDY))
 
 
 def _usable(channel_uv: np.ndarray, rate_hz: float) -> bool:

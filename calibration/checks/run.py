@@ -20,6 +20,7 @@ from devices.finding import Finding
 from stimuli.errors import ScreenError
 from stimuli.reports import Screen
 from stimuli.scene import Electrode
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -69,7 +70,7 @@ def check_headset_and_screen(options: Options, figures: Figures, electrodes: lis
 def _headset(options: Options, conductor: Conductor, targets_hz: tuple[float, ...], window: bool) -> Iterator[Finding]:
     listen_s = options.duration_s or LISTEN_S
     attended = window and not (options.accept_flicker or options.duration_s)
-    log.info("Listening to the headset for %g s.", listen_s)
+    log.info(_("Listening to the headset for {:g} s.", listen_s))
     response: list[Finding] = []
     # What was measured before the person left, or the stream ended, is still told.
     with suppress(Cancelled, EOFError, HeadsetError):
@@ -79,11 +80,14 @@ def _headset(options: Options, conductor: Conductor, targets_hz: tuple[float, ..
                 response.append(finding)
     yield from judge_stream(conductor.feed, conductor.engine.samples)
     if conductor.engine.frozen.stalled:
-        yield Finding("stream", False, FROZEN)
+        yield Finding("stream", False, _(FROZEN))
     elif conductor.engine.samples:
         yield from judge_electrodes(conductor.engine, options.settings)
     yield from response
     if not response:
         log.info(
-            "The response to flicker was not tested: %s.", "the check ended early" if window else "it takes a window"
+            _(
+                "The response to flicker was not tested: {}.",
+                _("the check ended early") if window else _("it takes a window"),
+            )
         )

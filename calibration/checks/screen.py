@@ -10,9 +10,11 @@ def judge_screen(timing: Timing, frames: int, dropped: int) -> Finding:
     if timing.problem:
         cause, _, remedy = timing.problem.partition(". ")
         return Finding("screen", False, f"{cause}.", remedy)
-    text = f"It refreshes at {timing.refresh_hz:.3f} Hz, in step with the monitor."
+    text = _("It refreshes at {:.3f} Hz, in step with the monitor.", timing.refresh_hz)
     if timing.queued:
-        text += f" It queues frames for {1000 * timing.queued / timing.refresh_hz:.0f} ms, which is allowed for."
+        text += _(" It queues frames for {:.0f} ms, which is allowed for.", 1000 * timing.queued / timing.refresh_hz)
     if dropped > DROPPED_SHARE * max(frames, 100):
-        return Finding("screen", False, f"{text} It dropped {dropped} of {frames} frames.", "Close other programs.")
+        return Finding(
+            "screen", False, _("{0} It dropped {1} of {2} frames.", text, dropped, frames), _("Close other programs.")
+        )
     return Finding("screen", True, text)

@@ -17,6 +17,7 @@ from bci_online.decoding.targets import find_target
 from bci_online.events import Onset, Selection, Stamped
 from bci_online.recording.recording import Recording
 from calibration.evaluation.cues import Cue
+from translation import N_
 
 LATENCY_S = 0.14  # from the screen to the cortex
 SHORTEST_S, LONGEST_S = 0.6, 5.0
@@ -25,9 +26,9 @@ MIN_LOOKS = 6
 CLEAR = 3.0  # a line's excess over the power beside it; alpha alone seldom reaches this
 LOCKED_SHARE = 0.4  # what onsets that scatter by 15 ms leave at 10 Hz
 OVER_CHANCE, UNDER_LOCKED = 4.0, 3.0  # standard errors; chance agreement has a long upper tail
-REMEDY = (
-    "That only costs speed. Use the full screen with vsync on, set a USB dongle's latency timer to 1 ms, "
-    "and use a sender that stamps each sample with its true time (docs/headsets.md)."
+REMEDY = N_(
+    "That only costs speed. Use the full screen with vsync on, set a USB dongle's latency timer to 1 "
+    "ms, and use a sender that stamps each sample with its true time (docs/headsets.md)."
 )
 _HARMONICS = (1, 2)
 _BINS = np.array([0, -3, -2, -1, 1, 2, 3])  # the line itself, then its neighbours

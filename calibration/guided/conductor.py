@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable
+from math import ceil
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from bci_online.recording.recorder import Recorder
 from bci_online.recording.recording import Annotation, Recording
 from stimuli.reports import Frames, Halted, Key, Onset, Report, Resumed, Screen
 from stimuli.scene import Electrode, Scene, Status
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -43,6 +45,7 @@ class Conductor(App):
         self.feed, self.engine = feed, engine
         self.phrases = phrases(engine.settings.screen.language)
         self.frames = self.dropped_frames = 0
+        self.progress: tuple[float, float] | None = None  # the seconds of cues that are done, and all of them
         self._recorder = recorder
         # Before the samples start, because loading MNE takes a moment.
         self._places = {name: place_of(name) for name in engine.channels}
@@ -51,6 +54,7 @@ class Conductor(App):
         self._scene = Scene(layout="message")
         self._onset_s = 0.0
         self._entered = self._halted = False
+        screen = feed.facing(screen, engine.settings)
         self._loop = Loop(Pipeline(feed, engine, recorder, self._chunks.append), self, screen, selecting=False)
 
     def hold(
@@ -60,7 +64,9 @@ class Conductor(App):
 
         def over() -> bool:
             if self.feed.age_s(0) > SILENCE_S:
-                raise HeadsetError(f"No EEG has arrived for {SILENCE_S:.0f} s. Check the headset's battery and link.")
+                raise HeadsetError(
+                    _("No EEG has arrived for {:.0f} s. Check the headset's battery and link.", SILENCE_S)
+                )
             ended = self.feed.clock() >= self._onset_s + seconds or bool(until and (self._entered or until()))
             return ended and not self._halted
 
@@ -100,7 +106,7 @@ class Conductor(App):
 
     def handle(self, event: Event) -> list[Input]:
         if isinstance(event, Fault):
-            log.warning("%s", event.message)
+            log.warning("%s", _(event.message))
         return []
 
     def hear(self, report: Report) -> bool:
@@ -135,4 +141,8 @@ class Conductor(App):
             )
             for name, condition, noise_uv in zip(self.engine.channels, health.conditions, health.noise_uv, strict=True)
         )
-        return Status(electrodes=tuple(electrodes), notice=self.phrases["stall"] * stalled)
+        notice, share = "", None
+        if self.progress:
+            done_s, total_s = self.progress
+            notice, share = self.phrases["time left"].format(ceil((total_s - done_s) / 60)), done_s / total_s
+        return Status(electrodes=tuple(electrodes), notice=self.phrases["stall"] if stalled else notice, progress=share)

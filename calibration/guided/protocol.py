@@ -123,7 +123,12 @@ def blink_steps(phrases: dict[str, str]) -> Iterator[Step]:
 
 
 def perform(steps: Sequence[Step], conductor: Conductor, speak: Callable[[str], None]) -> None:
+    """Shows the steps in turn. The progress moves only between them, so that nothing draws the eye during a look."""
+    done_s, total_s = 0.0, sum(step.seconds for step in steps)
     for step in steps:
+        conductor.progress = done_s, total_s
         if step.spoken:
             speak(step.spoken)
         conductor.hold(step.scene, step.seconds, step.cue)
+        done_s += step.seconds
+    conductor.progress = None

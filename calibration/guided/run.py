@@ -18,6 +18,7 @@ from calibration.guided import protocol
 from calibration.guided.conductor import Cancelled, Conductor, watching_engine
 from devices.speech import Voice
 from devices.speller import grid
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -32,9 +33,9 @@ def record_trials(options: Options, imagery: int | None, rounds: int | None, doz
     if layout == "speller" and settings.speller.layout == "keyboard" and not dozen:
         layout = "keyboard"
         if len(targets_hz) != grid.BOXES:
-            raise InputError("The keyboard layout has frequencies of its own. Leave --targets out.")
+            raise InputError(_("The keyboard layout has frequencies of its own. Leave --targets out."))
     elif not dozen and not 2 <= len(targets_hz) <= MOST_BOXES[layout]:
-        raise InputError(f"The {layout} shows 2 to {MOST_BOXES[layout]} boxes. Give that many --targets.")
+        raise InputError(_("The {0} shows 2 to {1} boxes. Give that many --targets.", layout, MOST_BOXES[layout]))
     with ExitStack() as parts:
         feed = open_feed(settings, parts)
         engine = watching_engine(feed.signal, targets_hz, settings)
@@ -44,7 +45,7 @@ def record_trials(options: Options, imagery: int | None, rounds: int | None, doz
             raise Declined
         parts.callback(screen.close)
         if options.headless and not imagery:
-            log.warning("With no window nothing flickers here. The cues are only spoken, for lights of your own.")
+            log.warning(_("With no window nothing flickers here. The cues are only spoken, for lights of your own."))
         voice = parts.enter_context(closing(Voice(settings.screen.language)))
         recorder = open_recorder(replace(options, name="calibrate"), engine, parts)
         conductor = Conductor(feed, engine, screen, recorder)
@@ -60,7 +61,7 @@ def record_trials(options: Options, imagery: int | None, rounds: int | None, doz
         if engine.frontal:
             steps += protocol.blink_steps(phrases)
         steps.append(protocol.say(phrases["done"], 2))
-        log.info("The cues take %.0f s. Esc ends them.", sum(step.seconds for step in steps))
+        log.info(_("The cues take {:.0f} s. Esc ends them.", sum(step.seconds for step in steps)))
 
         def speak(text: str) -> None:
             voice.say(text)
@@ -71,10 +72,14 @@ def record_trials(options: Options, imagery: int | None, rounds: int | None, doz
             conductor.adjust_electrodes(0, ADJUST_S)
             protocol.perform(steps, conductor, speak)
         except (Cancelled, KeyboardInterrupt):
-            kept = f' To fit what there is: bci-online calibrate "{recorder.path}" --output PROFILE' if recorder else ""
-            raise InputError(f"The calibration was ended early, so no profile is changed.{kept}") from None
+            kept = (
+                _(' To fit what there is: bci-online calibrate "{}" --output PROFILE', recorder.path)
+                if recorder
+                else ""
+            )
+            raise InputError(_("The calibration was ended early, so no profile is changed.{}", kept)) from None
         except EOFError:
-            log.warning("The file ended before the cues did.")
+            log.warning(_("The file ended before the cues did."))
         if voice.problem:
             log.warning("%s", voice.problem)
         return conductor.recording()

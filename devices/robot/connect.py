@@ -11,8 +11,9 @@ from devices.robot.ev3dev import Ev3dev
 from devices.robot.robot import Robot
 from devices.robot.serial_port import SerialChannel, bluetooth_ports
 from devices.robot.settings import RobotSettings
+from translation import N_, _
 
-NAMES = "arena, ev3:PORT, ev3:usb or ev3dev:HOST"
+NAMES = N_("arena, ev3:PORT, ev3:usb or ev3dev:HOST")
 
 
 def _open_ev3(port: str, settings: RobotSettings, hurry: Event | None, first: bool) -> Robot:
@@ -28,16 +29,16 @@ def is_arena(name: str) -> bool:
 
 def open_robot(settings: RobotSettings, hurry: Event | None = None, first: bool = True) -> Robot:
     """A real robot, standing still. Setting `hurry` cuts short its wait for a reply; `first` is False to reconnect."""
-    typed_kind, _, address = (part.strip() for part in settings.name.partition(":"))
+    typed_kind, _colon, address = (part.strip() for part in settings.name.partition(":"))
     kind = typed_kind.lower()
     if kind not in KINDS:
         nearest = get_close_matches(kind, ["arena", *KINDS], n=1, cutoff=0.5)
-        guess = f'Did you mean "{nearest[0]}"? ' if nearest else ""
-        raise RobotInputError(f"Unknown robot {settings.name!r}.", f"{guess}Use {NAMES}.")
+        guess = _('Did you mean "{}"? ', nearest[0]) if nearest else ""
+        raise RobotInputError(_("Unknown robot {!r}.", settings.name), _("{0}Use {1}.", guess, _(NAMES)))
     if not address:
         raise RobotInputError(
-            f"{settings.name!r} does not say where the robot is.",
-            f"Use {NAMES}. To find an EV3's port: bci-online check --robot ev3",
+            _("{!r} does not say where the robot is.", settings.name),
+            _("Use {}. To find an EV3's port: bci-online check --robot ev3", _(NAMES)),
         )
     return KINDS[kind](address, settings, hurry, first)
 
@@ -53,7 +54,7 @@ def find_ev3(settings: RobotSettings, headset_port: str | None) -> tuple[str, Ro
             troubles.append(trouble)
     if not troubles:
         raise LinkError(
-            "No EV3 is on USB, and no serial port looks like a Bluetooth link.",
-            "Pair the brick as docs/robot.md describes, or use a cable and --robot ev3:usb",
+            _("No EV3 is on USB, and no serial port looks like a Bluetooth link."),
+            _("Pair the brick as docs/robot.md describes, or use a cable and --robot ev3:usb"),
         )
     raise LinkError(" ".join(trouble.cause for trouble in troubles), troubles[0].remedy)

@@ -9,6 +9,7 @@ from devices.robot.connect import find_ev3, is_arena, open_robot
 from devices.robot.errors import LinkError, Refusal
 from devices.robot.robot import LOW_BATTERY_PCT, MAX_WAIT_S, Move, Robot
 from devices.robot.settings import RobotSettings
+from translation import _
 
 WHEEL_S = 0.7
 PAUSE_S = 0.5
@@ -20,7 +21,9 @@ def diagnose(settings: RobotSettings, turn_wheels: bool, headset_port: str | Non
     A robot that fails is a finding; a name or a port that cannot be right raises DeviceInputError.
     """
     if is_arena(settings.name):
-        return [Finding("robot", True, "The arena is simulated. To look for a real EV3: bci-online check --robot ev3")]
+        return [
+            Finding("robot", True, _("The arena is simulated. To look for a real EV3: bci-online check --robot ev3"))
+        ]
     findings = []
     try:
         if settings.name.strip().lower() == "ev3":
@@ -40,22 +43,26 @@ def _examine(robot: Robot, name: str, settings: RobotSettings, turn_wheels: bool
     asked_at = time.monotonic()
     robot.stop()
     reply_s = time.monotonic() - asked_at
-    text = f"It answers in {reply_s * 1000:.0f} ms. Use: --robot {name}"
+    text = _("It answers in {0:.0f} ms. Use: --robot {1}", reply_s * 1000, name)
     yield _verdict(
-        "robot", reply_s < MAX_WAIT_S, text, "Moves will be dropped. Bring the brick nearer, or use a cable."
+        "robot", reply_s < MAX_WAIT_S, text, _("Moves will be dropped. Bring the brick nearer, or use a cable.")
     )
     if reading.battery_pct is not None:
         charged = reading.battery_pct > LOW_BATTERY_PCT
-        yield _verdict("battery", charged, f"{reading.battery_pct}%", "Charge the battery, or change the cells.")
+        yield _verdict(
+            "battery", charged, _("{:.0%}", reading.battery_pct / 100), _("Charge the battery, or change the cells.")
+        )
     for missing in reading.unplugged:
         yield Finding("cables", False, missing.cause, missing.remedy)
     if reading.unplugged:
         return
-    yield Finding("motors", True, f"Left on port {settings.left_motor}, right on port {settings.right_motor}.")
+    yield Finding("motors", True, _("Left on port {0}, right on port {1}.", settings.left_motor, settings.right_motor))
     if settings.sensor:
-        way = "blocked" if reading.blocked else "clear"
+        way = _("blocked") if reading.blocked else _("clear")
         yield Finding(
-            "sensor", True, f"The {settings.sensor} sensor on port {settings.sensor_port} finds the way {way}."
+            "sensor",
+            True,
+            _("The {0} sensor on port {1} finds the way {2}.", settings.sensor, settings.sensor_port, way),
         )
     if turn_wheels:
         for side, move in (
@@ -67,8 +74,12 @@ def _examine(robot: Robot, name: str, settings: RobotSettings, turn_wheels: bool
             yield Finding(
                 "wheels",
                 True,
-                f'The {side} wheel was told to turn forward. If it turned backward, change "robot.{side}_reversed"; '
-                'if the other wheel turned, swap "robot.left_motor" and "robot.right_motor".',
+                _(
+                    'The {0} wheel was told to turn forward. If it turned backward, change "robot.{1}_reversed"; if '
+                    'the other wheel turned, swap "robot.left_motor" and "robot.right_motor".',
+                    _(side),
+                    side,
+                ),
             )
 
 

@@ -13,6 +13,7 @@ from devices.robot.channel import LAST_REPLY_S, REPLY_S, Channel, listen
 from devices.robot.errors import LinkError, Refusal, RobotInputError, Trouble
 from devices.robot.robot import Move, Reading
 from devices.robot.settings import RobotSettings
+from translation import _
 
 FIRST_REPLY_S = 4.0  # macOS brings a Bluetooth link up only after the port has opened
 STOP_TRIES = 3
@@ -76,7 +77,7 @@ class Ev3:
 
     def _stop(self, timeout_s: float, hurry: Event | None, how: int = commands.BRAKE) -> None:
         # A stop may go out while the brick is still busy with the command before it, and be turned down.
-        for _ in range(STOP_TRIES - 1):
+        for _try in range(STOP_TRIES - 1):
             with suppress(Refusal):
                 self._ask(commands.stop_all(how), 0, timeout_s, hurry)
                 return
@@ -93,19 +94,19 @@ class Ev3:
                 done, results = reply
                 if not done:
                     raise Refusal(
-                        f"The EV3 on {name} answered a command with an error.",
-                        "End any program that runs on the brick; if this goes on, restart the brick.",
+                        _("The EV3 on {} answered a command with an error.", name),
+                        _("End any program that runs on the brick; if this goes on, restart the brick."),
                     )
                 return results
         if received and not self._known:
             raise RobotInputError(
-                f"The device on {name} is not an EV3: it answers with something else.",
-                "Find the brick's port with: bci-online check --robot ev3",
+                _("The device on {} is not an EV3: it answers with something else.", name),
+                _("Find the brick's port with: bci-online check --robot ev3"),
             )
-        remedy = "Check that the brick is switched on and in range, and that this is its port. If so, restart it."
+        remedy = _("Check that the brick is switched on and in range, and that this is its port. If so, restart it.")
         if sys.platform == "darwin" and name != "USB":
-            remedy += (
+            remedy += _(
                 " On macOS a Bluetooth port can go stale, and then opens but stays silent: in System Settings, "
                 "Bluetooth, forget the brick and pair it again."
             )
-        raise LinkError(f"The EV3 on {name} is silent: no reply in {timeout_s:g} s.", remedy)
+        raise LinkError(_("The EV3 on {0} is silent: no reply in {1:g} s.", name, timeout_s), remedy)

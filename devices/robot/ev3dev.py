@@ -15,6 +15,7 @@ from devices.robot.errors import LinkError, Refusal, Trouble
 from devices.robot.robot import FULL_SPEED_DEG_S, MAX_WAIT_S, Move, Reading
 from devices.robot.settings import RobotSettings
 from devices.robot.ssh import SshChannel
+from translation import _
 
 START_S = 90.0  # the brick takes 20 s or more to import ev3dev2, and ssh may ask for a password
 
@@ -32,7 +33,7 @@ class Ev3dev:
         self._channel = SshChannel(host, agent, may_ask=first)
         try:
             if first:
-                log.info("Connecting to %s. A brick takes about half a minute to get ready.", self._channel.name)
+                log.info(_("Connecting to {}. A brick takes about half a minute to get ready.", self._channel.name))
             self._ask("stop", {}, START_S, hurry)
             self.stop()  # the slow first reply says little about the brick's clock
         except BaseException:
@@ -75,10 +76,13 @@ class Ev3dev:
                 continue
             if reply.get("counter") == self._counter:
                 if "error" in reply:
-                    raise Refusal(f"{name} could not {action} ({reply['error']}).", "Check its cables and the network.")
+                    raise Refusal(
+                        _("{0} could not {1} ({2}).", name, action, reply["error"]),
+                        _("Check its cables and the network."),
+                    )
                 self._clock_offsets_s.append(reply["clock"] - asked_at)
                 return reply["result"]
         raise LinkError(
-            f"The EV3 at {name} is silent: no reply in {timeout_s:g} s.",
-            "Check that the brick is switched on and on this network.",
+            _("The EV3 at {0} is silent: no reply in {1:g} s.", name, timeout_s),
+            _("Check that the brick is switched on and on this network."),
         )

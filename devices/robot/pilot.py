@@ -10,6 +10,7 @@ from devices.robot.link import Link, Order, Sent
 from devices.robot.robot import MAX_MOVE_S, Move
 from devices.robot.settings import RobotSettings
 from devices.robot.track import WHEEL_SIGNS, Direction, Track, step_s
+from translation import _
 
 ROLL_S = 1.0  # a renewal outlasts the half second between a Cyton's bursts
 RENEW_S = 0.8  # a move is prolonged when it has less than this left
@@ -100,4 +101,4 @@ class Pilot:
 
     def _block(self) -> None:
         self.stop()
-        self._notices.append("Something is in the robot's way. Turn, or go back.")
+        self._notices.append(_("Something is in the robot's way. Turn, or go back."))

@@ -9,6 +9,7 @@ from threading import Condition, Event, Thread
 from devices.robot.errors import Interrupted, Refusal, Trouble
 from devices.robot.link import Notice, Order, Sent
 from devices.robot.robot import MAX_WAIT_S, Reading, Robot
+from translation import _
 
 POLL_S = 0.1  # between readings: the sensor is watched, and a lost link shows as silence
 RETRY_S = 0.3
@@ -119,7 +120,7 @@ class RemoteLink:
 
     def _move(self, robot: Robot, order: Order, since: float) -> None:
         if time.monotonic() - since > MAX_WAIT_S:
-            self._report(Notice("The link to the robot is slow, so a move was dropped instead of sent late."))
+            self._report(Notice(_("The link to the robot is slow, so a move was dropped instead of sent late.")))
             self._stop(robot)
             return
         sent_at = self._clock()
@@ -131,7 +132,9 @@ class RemoteLink:
         """Send stops until the robot is ready again, or the link is closed."""
         with self._changed:
             self._reading = self._waiting = None
-            self._reports.append(Notice(f"{trouble} The robot is told to stop, and driving resumes when it is ready."))
+            self._reports.append(
+                Notice(_("{} The robot is told to stop, and driving resumes when it is ready.", trouble))
+            )
             if not self._closing:
                 self._hurry.clear()
         silences = 0
@@ -151,7 +154,9 @@ class RemoteLink:
             else:
                 with self._changed:
                     self._reading = reading
-                    self._reports.append(Notice("The robot is ready again, and stands still until the next selection."))
+                    self._reports.append(
+                        Notice(_("The robot is ready again, and stands still until the next selection."))
+                    )
                 return
             self._hurry.wait(RETRY_S)
 

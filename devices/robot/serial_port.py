@@ -8,6 +8,7 @@ from serial.tools import list_ports
 
 from devices.robot.channel import READ_S
 from devices.robot.errors import LinkError, RobotInputError, Trouble
+from translation import _
 
 WRITE_S = 0.5
 
@@ -37,7 +38,9 @@ class SerialChannel:
             self._port.close()
 
     def _gone(self) -> LinkError:
-        return LinkError(f"The link to the EV3 on {self.name} broke.", "Check that the brick is on and in range.")
+        return LinkError(
+            _("The link to the EV3 on {} broke.", self.name), _("Check that the brick is on and in range.")
+        )
 
 
 def bluetooth_ports() -> list[str]:
@@ -57,14 +60,18 @@ def bluetooth_ports() -> list[str]:
 def _explain(port: str, error: Exception) -> Trouble:
     # On Windows pyserial gives no error number, only the name of the exception in its text.
     number, text = getattr(error, "errno", None), str(error)
-    present = ", ".join(found.device for found in sorted(list_ports.comports())) or "none"
-    search = f"Serial ports present: {present}. Pair the brick, then find its port with: bci-online check --robot ev3"
+    present = ", ".join(found.device for found in sorted(list_ports.comports())) or _("none")
+    search = _(
+        "Serial ports present: {}. Pair the brick, then find its port with: bci-online check --robot ev3", present
+    )
     if number in (errno.ENOENT, errno.ENOTDIR, errno.ENAMETOOLONG) or "FileNotFoundError" in text:
-        return RobotInputError(f'There is no port "{port}".', search)
+        return RobotInputError(_('There is no port "{}".', port), search)
     if number == errno.EISDIR or "Inappropriate ioctl" in text or isinstance(error, ValueError):
-        return RobotInputError(f'"{port}" is not a serial port.', search)
+        return RobotInputError(_('"{}" is not a serial port.', port), search)
     if number == errno.EACCES:
-        return LinkError(f"You may not open {port}.", 'Join its group, usually "dialout", and log in again.')
+        return LinkError(_("You may not open {}.", port), _('Join its group, usually "dialout", and log in again.'))
     if number in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
-        return LinkError(f"Another program is using {port}.", "Close it, and any other run of bci-online.")
-    return LinkError(f"The EV3 on {port} is off or out of range ({text}).", "Switch it on, with Bluetooth enabled.")
+        return LinkError(_("Another program is using {}.", port), _("Close it, and any other run of bci-online."))
+    return LinkError(
+        _("The EV3 on {0} is off or out of range ({1}).", port, text), _("Switch it on, with Bluetooth enabled.")
+    )

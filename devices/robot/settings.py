@@ -4,6 +4,8 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, Field, PositiveFloat, model_validator
 
+from translation import _
+
 
 class RobotSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
     targets_hz: tuple[PositiveFloat, ...]
@@ -24,5 +26,5 @@ class RobotSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False)
     @model_validator(mode="after")
     def _two_motors(self) -> Self:
         if self.left_motor == self.right_motor:
-            raise ValueError(f"left_motor and right_motor are both {self.left_motor}; give each wheel its own port")
+            raise ValueError(_("left_motor and right_motor are both {}; give each wheel its own port", self.left_motor))
         return self

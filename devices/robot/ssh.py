@@ -11,6 +11,7 @@ from threading import Thread
 
 from devices.robot.channel import READ_S
 from devices.robot.errors import LinkError, RobotInputError
+from translation import N_, _
 
 EXIT_S = 0.5
 # A name or an IPv4 or IPv6 address. ssh may hand both parts to a shell (ProxyCommand), so nothing else gets through.
@@ -25,9 +26,9 @@ OPTIONS = (
     "ForwardAgent=no",
     "ForwardX11=no",
 )
-_LOGIN = (
-    'In a terminal ssh asks for the password, which is "maker" on a new card. '
-    'Scripts and reconnecting need a key: see "Connecting ev3dev" in docs/robot.md.'
+_LOGIN = N_(
+    'In a terminal ssh asks for the password, which is "maker" on a new card. Scripts and '
+    'reconnecting need a key: see "Connecting ev3dev" in docs/robot.md.'
 )
 
 
@@ -38,7 +39,8 @@ class SshChannel:
         match = DESTINATION.fullmatch(destination)
         if not match:
             raise RobotInputError(
-                f"{destination!r} is not a host name.", "Give the brick's name or address, as in ev3dev:ev3dev.local."
+                _("{!r} is not a host name.", destination),
+                _("Give the brick's name or address, as in ev3dev:ev3dev.local."),
             )
         self.name = f"{match[1] or 'robot'}@{match[2]}"
         asks = may_ask and sys.stdin is not None and sys.stdin.isatty()
@@ -54,7 +56,7 @@ class SshChannel:
             )
         except OSError:
             raise LinkError(
-                "ev3dev needs the ssh command, which will not start.", "Install OpenSSH's client."
+                _("ev3dev needs the ssh command, which will not start."), _("Install OpenSSH's client.")
             ) from None
         self._lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         self._complaints: deque[str] = deque(maxlen=20)
@@ -105,17 +107,21 @@ class SshChannel:
         complaints = list(self._complaints)
         said, last = " ".join(complaints), f" ({complaints[-1]})" if complaints else ""
         if "Permission denied (" in said:
-            return LinkError(f"{self.name} refused the login.", _LOGIN)
+            return LinkError(_("{} refused the login.", self.name), _(_LOGIN))
         if "Host key verification failed" in said:
             return LinkError(
-                f"ssh does not know the key of {self.name}, or it has changed.",
-                f"Log in once by hand and do as ssh says: ssh {self.name}",
+                _("ssh does not know the key of {}, or it has changed.", self.name),
+                _("Log in once by hand and do as ssh says: ssh {}", self.name),
             )
         if "Could not resolve hostname" in said:
             return LinkError(
-                f"The host of {self.name} was not found.",
-                "Check that the brick is on, or use the address at the top of its screen.",
+                _("The host of {} was not found.", self.name),
+                _("Check that the brick is on, or use the address at the top of its screen."),
             )
         if "No module named" in said or re.search(r"python3: .*not found", said):
-            return LinkError(f"{self.name} lacks python-ev3dev2{last}.", "Use an ev3dev-stretch image, which has it.")
-        return LinkError(f"No link to {self.name}{last}.", "Check that the brick is switched on and on this network.")
+            return LinkError(
+                _("{0} lacks python-ev3dev2{1}.", self.name, last), _("Use an ev3dev-stretch image, which has it.")
+            )
+        return LinkError(
+            _("No link to {0}{1}.", self.name, last), _("Check that the brick is switched on and on this network.")
+        )

@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from devices.errors import DeviceExtraError
 from devices.robot.channel import READ_S
 from devices.robot.errors import LinkError
+from translation import _
 
 VENDOR, PRODUCT = 0x0694, 0x0005
 REPORT_BYTES = 1024
@@ -27,15 +28,17 @@ class UsbChannel:
 
             self._device = hid.device()
         except (ImportError, AttributeError):  # another package is also called hid, and has no `device`
-            raise DeviceExtraError("USB needs the hidapi package.", "usb") from None
+            raise DeviceExtraError(_("USB needs the hidapi package."), "usb") from None
         if not hid.enumerate(VENDOR, PRODUCT):
-            raise LinkError("No EV3 is on USB.", "Switch the brick on, and plug the cable in to its port marked PC.")
+            raise LinkError(
+                _("No EV3 is on USB."), _("Switch the brick on, and plug the cable in to its port marked PC.")
+            )
         try:
             self._device.open(VENDOR, PRODUCT)
         except OSError:
             raise LinkError(
-                "An EV3 is on USB, but it will not open.",
-                "Close LEGO's own software; on Linux, add the udev rule given in docs/robot.md.",
+                _("An EV3 is on USB, but it will not open."),
+                _("Close LEGO's own software; on Linux, add the udev rule given in docs/robot.md."),
             ) from None
 
     def write(self, data: bytes) -> None:
@@ -58,4 +61,4 @@ class UsbChannel:
 
 
 def _unplugged() -> LinkError:
-    return LinkError("The USB link to the EV3 broke.", "Check the cable, and that the brick is on.")
+    return LinkError(_("The USB link to the EV3 broke."), _("Check the cable, and that the brick is on."))

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from devices.robot.errors import Refusal
 from devices.robot.robot import Move, Reading
 from devices.robot.settings import RobotSettings
+from translation import _
 
 
 def motor_speeds(move: Move, settings: RobotSettings) -> dict[str, int]:
@@ -17,11 +18,13 @@ def motor_speeds(move: Move, settings: RobotSettings) -> dict[str, int]:
 
 def reading(settings: RobotSettings, battery_pct: int | None, motors: Collection[str], sensed: float | None) -> Reading:
     """`motors` are the ports that have one. `sensed` is 1 for a press, or centimetres; None if there is no sensor."""
-    found = f"The brick has motors on: {', '.join(sorted(motors))}." if motors else "The brick has no motor at all."
+    found = (
+        _("The brick has motors on: {}.", ", ".join(sorted(motors))) if motors else _("The brick has no motor at all.")
+    )
     unplugged = [
         Refusal(
-            f"The {side} motor is not plugged in to port {port}. {found}",
-            f'Push its cable in at both ends, or change the setting "robot.{side}_motor".',
+            _("The {0} motor is not plugged in to port {1}. {2}", _(side), port, found),
+            _('Push its cable in at both ends, or change the setting "robot.{}_motor".', side),
         )
         for side, port in (("left", settings.left_motor), ("right", settings.right_motor))
         if port not in motors
@@ -31,8 +34,8 @@ def reading(settings: RobotSettings, battery_pct: int | None, motors: Collection
     if sensed is None:
         unplugged.append(
             Refusal(
-                f"No {settings.sensor} sensor is plugged in to port {settings.sensor_port}.",
-                'Push its cable in at both ends, or change the settings "robot.sensor" and "robot.sensor_port".',
+                _("No {0} sensor is plugged in to port {1}.", settings.sensor, settings.sensor_port),
+                _('Push its cable in at both ends, or change the settings "robot.sensor" and "robot.sensor_port".'),
             )
         )
     # A sensor that has no value yet gives NaN, which must not count as clear.

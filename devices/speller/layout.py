@@ -9,6 +9,7 @@ from devices.speller.alphabet import upper
 from devices.speller.keys import MAX_BOXES, MAX_LABELS, Command, Key, Keys, Page, arrange
 from devices.speller.settings import SpellerSettings
 from devices.speller.wording import DELETE, MENU, MORE, REDO, SPACE, UNDO, Wording
+from translation import _
 
 _BOXES = {
     ("classic", "tr"): ("ABCÇDE", "FGĞHIİ", "JKLMNO", "ÖPRSŞT", "UÜVYZ␣", "QWX⌫↶☰"),
@@ -43,7 +44,12 @@ def boxes_of(settings: SpellerSettings) -> tuple[str, ...]:
     if fault := _fault_in(boxes, settings.layout == "predictive"):
         example = ", ".join(f'"{box}"' for box in default)
         raise DeviceInputError(
-            f'The setting "speller.boxes" does not suit the {settings.layout} layout: {fault}. Start from [{example}].'
+            _(
+                'The setting "speller.boxes" does not suit the {0} layout: {1}. Start from [{2}].',
+                settings.layout,
+                fault,
+                example,
+            )
         )
     return boxes
 
@@ -52,17 +58,17 @@ def _fault_in(boxes: tuple[str, ...], predictive: bool) -> str | None:
     symbols = "".join(boxes)
     count, most = (MAX_BOXES - 1, MAX_LABELS) if predictive else (MAX_BOXES, MAX_BOXES)
     if len(boxes) != count:
-        return f"it has {len(boxes)} boxes, not {count}"
+        return _("it has {0} boxes, not {1}", len(boxes), count)
     for box in boxes:
         if not 1 <= len(box) <= most:
-            return f'the box "{box}" has {len(box)} symbols, not 1 to {most}'
+            return _('the box "{0}" has {1} symbols, not 1 to {2}', box, len(box), most)
     for symbol, times in Counter(symbols).items():
         if times > 1:
-            return f'"{symbol}" is there {times} times'
+            return _('"{0}" is there {1} times', symbol, times)
         if not symbol.isprintable() or symbol == MORE or (predictive and not symbol.isalpha()):
             return f"{symbol!r} cannot be a {'letter' if predictive else 'key'}"
     if not predictive and MENU not in symbols:
-        return f"without the key {MENU}, the menu could not be reached"
+        return _("without the key {}, the menu could not be reached", MENU)
     return None
 
 
@@ -73,17 +79,31 @@ class Layout:
         self.symbols = grid.symbols_of(settings) if settings.layout == "keyboard" else ()
         if self.symbols and n_boxes != grid.BOXES:
             raise DeviceInputError(
-                f"The keyboard layout needs {grid.BOXES} targets, not {n_boxes}. "
-                "Leave --targets out, and it takes frequencies of its own."
+                _(
+                    "The keyboard layout needs {0} targets, not {1}. Leave --targets out, and it takes frequencies of "
+                    "its own.",
+                    grid.BOXES,
+                    n_boxes,
+                )
             )
         if settings.layout == "predictive" and n_boxes != MAX_BOXES:
             raise DeviceInputError(
-                f"The predictive layout needs {MAX_BOXES} targets, not {n_boxes}. "
-                f"Give {MAX_BOXES} frequencies, or use --layout classic, which takes 2 to {MAX_BOXES}."
+                _(
+                    "The predictive layout needs {0} targets, not {1}. Give {2} frequencies, or use --layout classic, "
+                    "which takes 2 to {3}.",
+                    MAX_BOXES,
+                    n_boxes,
+                    MAX_BOXES,
+                    MAX_BOXES,
+                )
             )
         if not self.symbols and not 2 <= n_boxes <= MAX_BOXES:
             raise DeviceInputError(
-                f"The speller takes 2 to {MAX_BOXES} targets, not {n_boxes}. Name the frequencies with --targets."
+                _(
+                    "The speller takes 2 to {0} targets, not {1}. Name the frequencies with --targets.",
+                    MAX_BOXES,
+                    n_boxes,
+                )
             )
         self.settings, self.wording = settings, wording
         self.n_boxes = min(n_boxes, MAX_BOXES)  # the keyboard too shows words and phrases in six large boxes

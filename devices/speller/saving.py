@@ -6,6 +6,8 @@ from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
+from translation import _
+
 CLOSE_S = 5.0
 
 
@@ -32,7 +34,7 @@ class Saver:
             self._wake.notify()
         self._thread.join(CLOSE_S)
         if self._thread.is_alive():
-            self.problem = "The disk does not answer, so the last letters may not be saved."
+            self.problem = _("The disk does not answer, so the last letters may not be saved.")
 
     def _work(self) -> None:
         closing = False
@@ -46,8 +48,11 @@ class Saver:
                     job()
                 except OSError as error:
                     problem = problem or (
-                        f'Cannot save in "{path.parent}": {error.strerror}. Typing goes on, '
-                        "and is saved once the folder can be written."
+                        _(
+                            'Cannot save in "{0}": {1}. Typing goes on, and is saved once the folder can be written.',
+                            path.parent,
+                            error.strerror,
+                        )
                     )
                     with self._wake:
                         self._jobs.setdefault(path, job)

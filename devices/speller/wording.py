@@ -12,6 +12,12 @@ AGAIN = "×2"  # the last letter once more
 # Joins the keys that share one label, where a box holds more keys than labels.
 JOINER = "\u00a0"
 
+LAYOUT_NAMES = {
+    "classic": N_("Classic: six boxes of letters"),
+    "predictive": N_("Predictive: six boxes, and it guesses the word"),
+    "keyboard": N_("Keyboard: a key for every letter"),
+}
+
 
 @dataclass(frozen=True)
 class Wording:

@@ -8,9 +8,10 @@ from stimuli.drawing.quads import Quad, Size
 from stimuli.errors import NoDisplayError, ScreenInputError
 from stimuli.reports import Key
 from stimuli.settings import ScreenSettings
+from translation import N_, _
 
 TITLE = "bci-online"
-NO_DISPLAY = "There is no display to open a window on. Run this from a desktop session."
+NO_DISPLAY = N_("There is no display to open a window on. Run this from a desktop session.")
 SMALLEST = (400, 225)
 _SHARE = 0.85  # of the monitor's width and height, which leaves room for a title bar and a task bar
 _NAMED_KEYS = ("space", "return", "up", "down", "left", "right")
@@ -61,7 +62,7 @@ def open_backend(settings: ScreenSettings) -> Backend:
         except Exception as error:
             # pyglet connects as it is imported, and this class of its own exists on Linux only.
             if type(error).__name__ == "NoSuchDisplayException":
-                raise NoDisplayError(NO_DISPLAY) from None
+                raise NoDisplayError(_(NO_DISPLAY)) from None
             raise
 
         return PsychopyBackend(settings)
@@ -81,7 +82,9 @@ def window_size(settings: ScreenSettings, monitors: Sequence[Size]) -> Size:
     """As much of the size that was asked for as the chosen monitor holds. Pixels vary in size, so none is assumed."""
     if settings.monitor >= len(monitors):
         present = ", ".join(f"{index} ({width}x{height})" for index, (width, height) in enumerate(monitors))
-        raise ScreenInputError(f"There is no monitor {settings.monitor}. Set screen.monitor to one of: {present}.")
+        raise ScreenInputError(
+            _("There is no monitor {}. Set screen.monitor to one of: {}.", settings.monitor, present)
+        )
     width, height = monitors[settings.monitor]
     if settings.fullscreen:
         return width, height

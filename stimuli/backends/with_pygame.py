@@ -12,6 +12,7 @@ from stimuli.drawing.quads import BACKGROUND, Quad, Size
 from stimuli.drawing.stamps import Stamp, mask
 from stimuli.errors import NoDisplayError
 from stimuli.settings import ScreenSettings
+from translation import _
 
 _BLEND = 1  # SDL_BLENDMODE_BLEND
 
@@ -25,9 +26,9 @@ class PygameBackend:
         try:
             pygame.display.init()
         except pygame.error as error:
-            raise NoDisplayError(f"{NO_DISPLAY} ({error})") from None
+            raise NoDisplayError(f"{_(NO_DISPLAY)} ({error})") from None
         if pygame.display.get_driver() in ("offscreen", "dummy", "evdev") and not os.environ.get("SDL_VIDEODRIVER"):
-            raise NoDisplayError(NO_DISPLAY)
+            raise NoDisplayError(_(NO_DISPLAY))
         pygame.display.set_allow_screensaver(False)  # the person presses no key for an hour
         centred = pygame.WINDOWPOS_CENTERED | settings.monitor
         self._window = pygame.Window(

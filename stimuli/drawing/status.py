@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from stimuli.drawing.quads import AMBER, INK, MUTED, ORANGE, TEAL, Colour, Quad, Rect
+from stimuli.drawing.quads import AMBER, INK, MUTED, ORANGE, RULE, TEAL, Colour, Quad, Rect
 from stimuli.drawing.text import printable, shorten, width_of, write
 from stimuli.scene import Electrode, Status
 from stimuli.timing import Fault
@@ -42,6 +42,9 @@ def draw_status(status: Status, frames: FrameHealth | None, area: Rect, unit: fl
     if (room := area.width - width(left) - width(right)) > gap:
         left.append([(shorten(" ".join(printable(status.notice).split()), px, room - px), AMBER)])
     quads = []
+    if status.progress is not None:
+        bar = Rect(area.x, area.y + area.height - round(7 * unit), area.width, round(5 * unit))
+        quads += [Quad(bar, RULE), Quad(bar._replace(width=max(1, round(status.progress * bar.width))), TEAL)]
     for items, x in ((left, float(area.x)), (right, area.right - width(right) + gap)):
         for item in items:
             for text, colour in item:

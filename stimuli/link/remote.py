@@ -27,6 +27,7 @@ from stimuli.reports import Closed, Report
 from stimuli.scene import Scene
 from stimuli.timing import Timing
 from stimuli.watchdog import Watchdog
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -51,11 +52,13 @@ class RemoteScreen:
         except (LostError, LslTimeoutError):
             answered = None
         except ValidationError:
-            raise ScreenError(MISMATCH) from None
+            raise ScreenError(_(MISMATCH)) from None
         if not answered:
-            raise ScreenError(f'The screen "{name}" does not answer. Let LSL through the firewalls of both computers.')
+            raise ScreenError(
+                _('The screen "{}" does not answer. Let LSL through the firewalls of both computers.', name)
+            )
         if self.timing.problem:
-            log.warning('On the screen "%s": %s', name, self.timing.problem)
+            log.warning(_('On the screen "{0}": {1}', name, self.timing.problem))
         self._own_offset_s = lsl_offset_s()
         self._scene = Scene(layout="message", epoch=WAITING)
         self._watchdog = Watchdog(_SCREEN_LOST_S)
@@ -84,9 +87,11 @@ class RemoteScreen:
         except LostError:
             lost = True
         except ValidationError:
-            reports.append(Closed(error=MISMATCH))
+            reports.append(Closed(error=_(MISMATCH)))
         if lost or self._watchdog.expired(heard=bool(reports)):
-            reports.append(Closed(error=f'The screen "{self._name}" was lost. Check that computer and the network.'))
+            reports.append(
+                Closed(error=_('The screen "{}" was lost. Check that computer and the network.', self._name))
+            )
         self._closed = any(isinstance(report, Closed) for report in reports)
         return reports
 
@@ -114,10 +119,16 @@ def _find_screen(name: str, timeout_s: float) -> pylsl.StreamInlet:
     deadline_s = time.monotonic() + timeout_s
     while not (inlet := connect(name, visible := resolver.results())):
         if time.monotonic() > deadline_s:
-            names = ", ".join(sorted({f'"{stream.name()}"' for stream in visible})) or "none"
+            names = ", ".join(sorted({f'"{stream.name()}"' for stream in visible})) or _("none")
             raise ScreenError(
-                f'No screen named "{name}" could be reached in {timeout_s:g} s. Visible: {names}. On the other '
-                f"computer, first run `bci-online screen {name}` and accept its warning."
+                _(
+                    'No screen named "{0}" could be reached in {1:g} s. Visible: {2}. On the other computer, first '
+                    "run `bci-online screen {3}` and accept its warning.",
+                    name,
+                    timeout_s,
+                    names,
+                    name,
+                )
             )
         time.sleep(0.05)
     return inlet

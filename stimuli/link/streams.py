@@ -10,12 +10,13 @@ from pylsl.util import TimeoutError as LslTimeoutError
 
 from stimuli.errors import ScreenInputError
 from stimuli.reports import Frames, Onset, Report
+from translation import N_, _
 
 SCENES, REPORTS = "bci-online-scenes", "bci-online-reports"  # the streams' types
 GOODBYE = ""
 WAITING = -1  # the epoch of the scenes that come before the run's own
 _LINGER_S = 0.3  # an outlet that is destroyed drops what it has not sent yet
-MISMATCH = "The other computer sends what this one cannot read. Install the same version of bci-online on both."
+MISMATCH = N_("The other computer sends what this one cannot read. Install the same version of bci-online on both.")
 
 
 def connect(name: str, visible: list[pylsl.StreamInfo]) -> pylsl.StreamInlet | None:
@@ -28,8 +29,10 @@ def connect(name: str, visible: list[pylsl.StreamInfo]) -> pylsl.StreamInlet | N
                 inlet.open_stream(1.0)
                 live.append((stream.hostname(), inlet))
     if len(live) > 1:
-        hosts = ", ".join(host for host, _ in live)
-        raise ScreenInputError(f'The name "{name}" is in use more than once, on {hosts}. Give each screen its own.')
+        hosts = ", ".join(host for host, _stream in live)
+        raise ScreenInputError(
+            _('The name "{0}" is in use more than once, on {1}. Give each screen its own.', name, hosts)
+        )
     return live[0][1] if live else None
 
 

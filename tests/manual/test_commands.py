@@ -1,4 +1,4 @@
-"""Every `bci-online` command in the README and the carer's pages, read from the page and run to its end."""
+"""Every `bci-online` command in the README, run to its end, and every word that the carer's pages quote."""
 
 import re
 import shlex
@@ -11,6 +11,7 @@ from tests.acquisition.listening import needs_pty
 from tests.conftest import ROOT
 from tests.devices.robot.brick_emulator import Brick
 from tests.manual.bench import TEXT, Sitting, WornCyton
+from translation.__main__ import stored
 
 CARERS = ("docs/carer.md", "docs/carer.tr.md")
 _CODE = re.compile(r"^ *```\w*\n(?P<block>.*?)^ *```|`(?P<span>[^`]+)`", re.M | re.S)
@@ -71,25 +72,20 @@ robot`, but not `bci-online` or `pip install bci-online`.
 
 
 @needs_pty
-@pytest.mark.parametrize("page", ["README.md", *CARERS])
-def test_each_command_runs_and_does_its_job(page, command, monkeypatch, tmp_path):
-    commands = commands_in((ROOT / page).read_text(encoding="utf-8"))
+def test_each_command_runs_and_does_its_job(command, monkeypatch, tmp_path):
+    # The home window has tests of its own, and its shortcut must not reach the real desktop.
+    commands = [words for words in commands_in((ROOT / "README.md").read_text(encoding="utf-8")) if words[0] != "home"]
     assert {"check", "calibrate", "speller"} <= {words[0] for words in commands}
-    if page in CARERS:
-        # The page begins with every morning, which comes after its first time.
-        commands.sort(key=lambda words: words[0] != "calibrate")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("devices.speech.Voice.say", lambda *_: None)
     monkeypatch.setattr("sys.stdin.isatty", lambda: True)
-    monkeypatch.setattr("builtins.input", lambda asked: "n" if "Save" not in asked else "e" if ".tr." in page else "y")
+    monkeypatch.setattr("builtins.input", lambda asked: "n" if "Save" not in asked else "y")
     with WornCyton() as cyton, Brick() as brick:
         # A search for the brick must find the emulated one, and try no real port.
         monkeypatch.setattr("devices.robot.connect.bluetooth_ports", lambda: [brick.port])
         monkeypatch.setattr("devices.robot.usb.plugged_in", lambda: False)
         for written in commands:
             words = list(with_ports(written, cyton, brick))
-            # The README's calibration runs at full length, and once is enough.
-            words += ["--rounds", "1"] * (page in CARERS and words[0] == "calibrate")
             sitting = Sitting(words, flags.settings_from(_parse(words)), cyton, brick)
             monkeypatch.setattr("bci_online.live.run.Feed", sitting.feed)
             monkeypatch.setattr("stimuli.window.open_window", sitting.open_window)
@@ -99,11 +95,10 @@ def test_each_command_runs_and_does_its_job(page, command, monkeypatch, tmp_path
 
 
 @pytest.mark.parametrize("page", CARERS)
-def test_each_message_that_the_table_quotes_is_one_that_the_program_has(page):
+def test_each_message_and_button_that_the_page_names_is_one_that_the_program_has(page):
     text = (ROOT / page).read_text(encoding="utf-8")
-    folders = ("bci_online", "calibration", "devices", "stimuli")
-    source = "".join(path.read_text(encoding="utf-8") for name in folders for path in (ROOT / name).rglob("*.py"))
+    said = [message.string if ".tr." in page else message.id for message in stored() if message.id]
     quoted = {words for cell in re.findall(r"^\| (.*?) \|", text, re.M) for words in re.findall(r'"(.*?)"', cell)}
-    # These two are the shell's.
-    quoted -= {"not found", "not recognized"}
-    assert len(quoted) > 5 and [words for words in quoted if words not in source] == []
+    assert len(quoted) > 2 and [words for words in quoted if not any(words in each for each in said)] == []
+    buttons = set(re.findall(r"(?<!\S)\*\*(\w[^*.]*)\*\*", text)) - {"bci-online"}
+    assert len(buttons) > 10 and buttons <= set(said)

@@ -26,12 +26,15 @@ def test_the_turkish_keeps_every_value_and_flag(texts):
     assert [message.id for message in texts if kept(message.id) != kept(message.string)] == []
 
 
-def test_no_text_is_filled_in_before_it_is_looked_up():
+def test_no_text_is_filled_in_before_it_is_looked_up_and_no_variable_hides_the_function():
     paths = [path for package in PACKAGES for path in (ROOT / package).rglob("*.py")]
     for path in (path for path in paths if "from translation import" in path.read_text("utf-8")):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("_", "N_"):
                 assert not isinstance(node.args[0], ast.JoinedStr | ast.BinOp), f"{path}:{node.lineno}"
+            if isinstance(node, ast.FunctionDef):
+                uses = {type(each.ctx) for each in ast.walk(node) if isinstance(each, ast.Name) and each.id == "_"}
+                assert uses != {ast.Load, ast.Store}, f"{path}:{node.lineno}"
 
 
 def test_one_english_word_can_have_two_meanings():
