@@ -66,6 +66,8 @@ speller:
   key_reading_s: 0.5    # replaces reading_s in the keyboard layout
   key_look_s: 0.75      # replaces look_s in the keyboard layout
   case: upper           # upper writes in capitals; sentence capitalises only the start of a sentence
+  model: builtin        # the language model behind the suggestions; docs/extending.md shows how to add one
+  hide_obscene: true    # false suggests obscene words too; they can always be spelt out
   boxes: null           # your own symbols for each box; null takes the language's alphabet
   phrases: null         # up to 36 quick phrases of your own, which are spoken and written
   care: {}              # changes to the care board: a topic's phrases, a new topic, or [] to remove one

@@ -172,11 +172,11 @@ class Engine:
         switch, targets_hz = self.settings.switch, self.task.targets_hz
         if switch.mode == "gaze" or (switch.mode == "blink" and switch.confirm and self.frontal):
             start_target(targets_hz, switch)  # refuses targets that leave no way to switch on
-        if switch.mode == "none":
+        if switch.mode in ("none", "key"):
             # The start box serves only to end a rest, and must then be there whatever the targets.
             slowest = tuple(np.argsort(targets_hz)[:1].tolist())
             return start_targets(targets_hz, switch.model_copy(update={"start_hz": None})) or slowest
-        return () if switch.mode == "key" else start_targets(targets_hz, switch)
+        return start_targets(targets_hz, switch)
 
     @property
     def _selecting(self) -> bool:

@@ -1,6 +1,6 @@
 """What each layout costs, how quick the suggestions are, and whether the language's prior types at rest.
 
-    python -m benchmarks.speller [selections] [simulated] [novice] [real] [latency] [rest] [--people 6]
+    python -m benchmarks.speller [selections] [everyday] [simulated] [novice] [real] [latency] [rest] [--people 6]
 
 The sentences are Mozilla Common Voice's (CC0), from BCI_ONLINE_DATA. Nothing in the speller is fitted to them.
 """
@@ -10,36 +10,41 @@ import json
 import multiprocessing
 import os
 import re
+import resource
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
 
 from bci_online.apps.speller import SpellerApp
-from bci_online.config import Settings, default_settings
+from bci_online.config import default_settings
 from bci_online.decoding.targets import phases_for
 from bci_online.engine import Engine
 from bci_online.events import Onset, Prior, Rules, Selection
+from bci_online.live.options import Options
 from bci_online.live.targets import usual_targets
 from bci_online.recording.read import read_recording
+from bci_online.simulation.person import Plan
+from bci_online.simulation.run import play_perfectly
 from bci_online.simulation.typist import Typist
 from bci_online.textfile import read_text
 from calibration.evaluation.cues import cued_targets, read_cues
 from calibration.evaluation.scoring import Score, score_selections
 from devices.speller.alphabet import upper
+from devices.speller.language.wordlist import word_list
 from devices.speller.learnt import WordFile
 from devices.speller.settings import LAYOUTS
-from devices.speller.wordlist import word_list
 
 DATA = Path(os.environ.get("BCI_ONLINE_DATA", "../shared/data"))
 RUNS, SENTENCES_A_RUN = 10, 200
 OWN_WORDS = 20_000
+SPAWN = multiprocessing.get_context("spawn")
 
 
 def sentences() -> list[str]:
@@ -81,8 +86,26 @@ def selections(_: argparse.Namespace) -> bool:
         counts = np.array([demo(text, layout, "--user", "perfect")["selections"] for text in runs])
         costs[layout], each = counts.sum() / characters.sum(), counts / characters
         print(f"  {layout:10}  {costs[layout]:.3f} selections a character (runs {each.min():.3f} to {each.max():.3f})")
-    met = costs["predictive"] <= 1.2 and costs["keyboard"] <= 0.65
-    print(f"  predictive at most 1.2, keyboard at most 0.65: {verdict(met)}")
+    met = costs["predictive"] <= 0.90 and costs["keyboard"] <= 0.54
+    print(f"  predictive at most 0.90, keyboard at most 0.54: {verdict(met)}")
+    return met
+
+
+def everyday(_: argparse.Namespace) -> bool:
+    print("Model-written everyday sentences, each typed by a new user")
+    met = True
+    for language, layout in product(("tr", "en"), LAYOUTS[1:]):
+        lines = Path(__file__).with_name(f"everyday-{language}.txt").read_text(encoding="utf-8").splitlines()[1:]
+        settings = default_settings().changed({"speller": {"layout": layout, "language": language}})
+        typists = [Typist(line, settings) for line in lines]
+        count = sum(
+            play_perfectly(Options(name="speller", settings=settings), Plan(each.next_box, each.done, 1e6)).selections
+            for each in typists
+        )
+        cost = count / sum(len(each.goal) for each in typists)
+        print(f"  {language}  {layout:10}  {cost:.3f} selections a character")
+        met &= layout != "keyboard" or cost <= 0.53
+    print(f"  keyboard at most 0.53: {verdict(met)}")
     return met
 
 
@@ -140,46 +163,50 @@ def real(_: argparse.Namespace) -> bool:
     return True
 
 
-def _predictive() -> Settings:
-    return default_settings().changed({"speller": {"layout": "predictive", "speak": False}})
-
-
-def _timed(text: str, folder: Path | None) -> tuple[float, list[float]]:
-    """Seconds to build the speller, and from each selection to its scene. It needs a fresh process."""
-    settings = _predictive()
+def _timed(layout: str, folder: Path | None, extra: bool) -> tuple[float, float, float, float]:
+    """In a fresh process: seconds to load, the slow steps after a letter and after a word, and the most memory."""
+    if not extra:
+        sys.modules["zemberek"] = None
+    settings = default_settings().changed({"speller": {"layout": layout, "speak": False}})
+    targets_hz, typist = usual_targets(settings, "speller"), Typist(texts(1, SENTENCES_A_RUN)[0], settings)
     start = time.perf_counter()
-    app = SpellerApp(settings, settings.speller.targets_hz, folder)
+    app = SpellerApp(settings, targets_hz, folder, offer_back=False)
     app.scene()
-    load_s, steps_s, typist = time.perf_counter() - start, [], Typist(text, settings)
+    load_s, steps_ms = time.perf_counter() - start, {False: [], True: []}
     while not typist.done(app.scene()):
         box = typist.next_box(app.scene())
         start = time.perf_counter()
-        app.handle(Selection(len(steps_s), settings.speller.targets_hz[box], box))
-        app.scene()
-        steps_s.append(time.perf_counter() - start)
+        app.handle(Selection(0, targets_hz[box], box))
+        scene = app.scene()
+        steps_ms[(scene.text + scene.pending).endswith(" ")].append(1000 * (time.perf_counter() - start))
     app.close()
-    return load_s, steps_s
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return load_s, *(np.percentile(steps_ms[after_word], 99) for after_word in (False, True)), megabytes
 
 
 def latency(_: argparse.Namespace) -> bool:
-    print("From a selection to its suggestions, prior and scene")
-    met = True
-    with tempfile.TemporaryDirectory() as folder:
-        words = list(word_list("tr"))[:OWN_WORDS]
-        WordFile(Path(folder), "tr").rewrite(dict.fromkeys([*words, *map(" ".join, pairwise(words))], 2))
-        for name, own in (("no learnt words", None), (f"{OWN_WORDS} learnt words, saving", Path(folder))):
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                load_s, steps_s = pool.submit(_timed, texts(1, SENTENCES_A_RUN)[0], own).result()
-            median_ms, slow_ms = 1000 * np.percentile(steps_s, [50, 99])
-            print(f"  {name:28}  loads in {load_s:.2f} s; median {median_ms:.2f} ms, 99th percentile {slow_ms:.2f} ms")
-            met &= bool(load_s < 2 and slow_ms < 10)
-    print(f"  under 2 s and 10 ms: {verdict(met)}")
+    print("From a selection to its suggestions, prior and scene, at the 99th percentile")
+    met, words = True, list(word_list("tr"))[:OWN_WORDS]
+    for layout in LAYOUTS[1:]:
+        megabytes = {}
+        for name, own, extra in (("no extra", 0, False), ("extra", 0, True), (f"{OWN_WORDS} learnt words", 1, True)):
+            with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, SPAWN) as pool:
+                WordFile(Path(folder), "tr").rewrite(dict.fromkeys([*words, *map(" ".join, pairwise(words))], 2))
+                timed = pool.submit(_timed, layout, Path(folder) if own else None, extra)
+                load_s, letter_ms, word_ms, megabytes[name] = timed.result()
+            print(
+                f"  {layout:10}  {name:18}  loads in {load_s:.1f} s; {letter_ms:.0f} ms after a letter, "
+                f"{word_ms:.0f} ms after a word; {megabytes[name]:.0f} MB"
+            )
+            met &= bool(load_s < 4 and letter_ms <= 20 and word_ms <= 60)
+        met &= megabytes["extra"] - megabytes["no extra"] <= 200
+    print(f"  4 s, 20 ms, 60 ms, and 200 MB for the extra: {verdict(met)}")
     return met
 
 
 def _at_rest(paths: Iterable[Path], layout: str, held: int | None = None) -> float:
     """Selections a minute. Each recording starts in mid-word; `held` is a box favoured as far as can be, throughout."""
-    settings = _predictive().changed({"speller": {"layout": layout}, "switch": {"mode": "none"}})
+    settings = default_settings().changed({"speller": {"layout": layout}, "switch": {"mode": "none"}})
     targets_hz, count, minutes = usual_targets(settings, "speller"), 0, 0.0
     for path in paths:
         recording = read_recording(path)
@@ -211,7 +238,7 @@ def rest(_: argparse.Namespace) -> bool:
 
 
 def main() -> int:
-    parts = {part.__name__: part for part in (selections, simulated, novice, real, latency, rest)}
+    parts = {part.__name__: part for part in (selections, everyday, simulated, novice, real, latency, rest)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(parts)}; default: all")
     parser.add_argument("--people", type=int, default=6, help="seeds of the simulated person")

@@ -54,3 +54,9 @@ def test_a_new_robot(examples):
     # 20 cm on a wheel of 5.6 cm is 409 degrees, at 300 degrees a second.
     assert move == "wheels: left 30%, right 30%, 1364 ms\n"
     assert rest.splitlines()[-2:] == ["wheels: stop", "Moves: forward"]
+
+
+def test_a_new_language_model(examples):
+    flags = "--config", examples / "language.yaml", "--user", "perfect", "--json"
+    with running(examples / "language.py", "demo", "--text", "ELMA VE ARMUT", *flags) as process:
+        assert json.loads(process.communicate(timeout=300)[0])["selections"] == 3

@@ -1,7 +1,8 @@
 """Where the speller's text goes: the disk, other applications, and the loudspeaker."""
 
+import logging
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -17,6 +18,10 @@ from devices.speller.learnt import WordFile
 from devices.speller.saving import Saver, Texts
 from devices.speller.settings import SpellerSettings
 from devices.speller.speller import Outcome
+from devices.speller.suggest import OwnWords
+from translation import _
+
+log = logging.getLogger(__name__)
 
 MAX_BYTES = 10_000_000
 
@@ -40,6 +45,15 @@ class Sounds:
         self.call = Call(settings.call_command)
         self._voice = voice_for(settings) if settings.speak else None
         self._finish_s, self._notices = finish_s, Notices()
+        self._ringing = False
+
+    def ring(self, ringing: bool) -> None:
+        if ringing != self._ringing:
+            log.info(
+                "%s", _("The person is calling. Any key but Esc answers.") if ringing else _("The call has ended.")
+            )
+        self._ringing = ringing
+        self.call.ring(ringing)
 
     def follow(self, outcome: Outcome) -> None:
         if self._voice and outcome.command in ("stop", "cancel"):
@@ -70,7 +84,8 @@ class Outlets:
         self._notices: list[str] = []
         self._problems = Notices()
         self._language = settings.language
-        self._words = WordFile(folder, settings.language)
+        self._words = WordFile(folder, settings.language), WordFile(folder, settings.language, "-once")
+        self._hidden = WordFile(folder, settings.language, "-hidden")
         self._texts = Texts(folder)
         self.saved, path = self._newest()
         self._path = path if path and carry_on else self._texts.new_path()
@@ -78,19 +93,17 @@ class Outlets:
         self._typed: str | None = None  # the text as the other application last got it
         self.history = self._read_history()
 
-    def learnt_words(self) -> dict[str, int]:
-        try:
-            counts = self._words.read()
-        except OSError as error:
-            self._notices.append(f'Cannot read the learnt words in "{self._words.path}": {error.strerror}.')
-            return {}
-        with suppress(OSError):  # the first letter to be saved tells of it
-            self._words.rewrite(counts)
-        return counts
+    def own_words(self) -> OwnWords:
+        return OwnWords(*map(self._read_words, self._words))
 
-    def learn(self, changes: Mapping[str, int]) -> None:
-        self._words.note(changes)
-        self._saver.submit(self._words.path, self._words.flush)
+    def hidden_words(self) -> Collection[str]:
+        return self._read_words(self._hidden)
+
+    def learn(self, changed: OwnWords) -> None:
+        for file, changes in zip(self._words, changed, strict=True):
+            if changes:
+                file.note(changes)
+                self._saver.submit(file.path, file.flush)
 
     def follow(self, outcome: Outcome, shown: str, history: tuple[str, ...]) -> None:
         """Saves the text as it is shown, and the history."""
@@ -112,7 +125,7 @@ class Outlets:
 
     def pressed_space(self) -> bool:
         if pressed := bool(self._keyboard and self._keyboard.pressed_space()):
-            self._notices.append("The keys are going to this window. Click the application that should get them.")
+            self._notices.append(_("The keys are going to this window. Click the application that should get them."))
         return pressed
 
     def notices(self) -> list[str]:
@@ -123,6 +136,16 @@ class Outlets:
         self._saver.close()
         if self._keyboard:
             self._keyboard.close()
+
+    def _read_words(self, file: WordFile) -> dict[str, int]:
+        try:
+            counts = file.read()
+        except OSError as error:
+            self._notices.append(_('Cannot read the learnt words in "{}": {}.', file.path, error.strerror))
+            return {}
+        with suppress(OSError):  # the first letter to be saved tells of it
+            file.rewrite(counts)
+        return counts
 
     def _read_history(self) -> tuple[str, ...]:
         path = self._texts.history_path

@@ -1,5 +1,6 @@
 """The speller in the loop: events to selections, its pages to scenes, and what the decoder should know."""
 
+import math
 from collections import deque
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,9 +8,11 @@ from pathlib import Path
 from bci_online.apps.advice import Adviser
 from bci_online.apps.app import App
 from bci_online.apps.outlets import Outlets, Sounds
+from bci_online.apps.words import language_model, shortcomings, suggesting
 from bci_online.config import Settings
 from bci_online.decoding.pacing import shortest_selection_s
 from bci_online.events import (
+    Blink,
     Event,
     Evidence,
     Gap,
@@ -25,13 +28,9 @@ from bci_online.events import (
     Switch,
 )
 from devices.speller.alphabet import sentence_case
-from devices.speller.completing import Completing
 from devices.speller.keys import MAX_BOXES, labels, urgent
 from devices.speller.layout import Layout
-from devices.speller.predictive import Predictive
 from devices.speller.speller import Outcome, Speller
-from devices.speller.suggest import Suggester, dictionary
-from devices.speller.suggesting import Suggesting
 from devices.speller.wording import WORDING
 from stimuli.reports import Key, Report
 from stimuli.scene import Box, Scene
@@ -44,6 +43,9 @@ LONGEST_STEP_S = 1.0
 # page waits this many times `look_away_s` at most.
 BUILDING, MOST_PATIENCE = 0.2, 3.0
 ROOM = 2.2  # the time-out holds this many of the shortest selections
+# On a page that stays open, the first selection of someone who has not blinked for this long may be a sleeper's stray.
+DOZING_S = 15.0
+SHOWN_S = 120.0  # what was said stays on the screen this long, unless a call is ringing
 LOST_S = 30.0  # without usable EEG, before `call_when_lost` calls
 LAST_WORDS_S = 60.0  # a demo that speaks waits this long at most for its voice
 
@@ -72,18 +74,18 @@ class SpellerApp(App):
         self._targets_hz = deque(targets_hz)  # of the boxes, in their order
         self._rotate, self._turns = rotate and settings.decoder.name != "study", 0
         layout = Layout(own, self._wording, len(self._targets_hz))
+        model = None if own.layout == "classic" else language_model(own)
         self._outlets = Outlets(own, folder, offer_back) if folder else None
         self._sounds = Sounds(own) if folder else None
         if aloud and not folder:
             # A simulated person must ring nobody's phone.
             self._sounds = Sounds(own.model_copy(update={"call_command": None}), LAST_WORDS_S)
         self._adviser = Adviser(own, folder) if folder and rotate else None
-        words: Suggesting | None = None
-        if own.layout != "classic":
-            learnt = self._outlets.learnt_words() if self._outlets else {}
-            suggester = Suggester(dictionary(own.language, layout.boxes), learnt)
-            kind = Completing if own.layout == "keyboard" else Predictive
-            words = kind(layout, suggester, self._outlets.learn if self._outlets else None)
+        words, self._notices = None, []
+        if model:
+            outlets, self._notices = self._outlets, shortcomings(model)
+            theirs = (outlets.own_words(), outlets.hidden_words(), outlets.learn) if outlets else ()
+            words = suggesting(layout, model, *theirs)
         saved, history = (self._outlets.saved, self._outlets.history) if self._outlets else ("", ())
         self._speller = Speller(layout, words, saved, offer_back, history)
         self._scene: Scene | None = None
@@ -91,6 +93,9 @@ class SpellerApp(App):
         self._prior_due, self._starting, self._turned = True, False, False
         self._page_due = self._resting = self._lost = False
         self._said = Outcome("other")  # the last, whose speech is shown large
+        self._said_at_s = 0.0
+        self._awake_at_s: float | None = None  # of the last blink or selection; None until a first blink
+        self._doubted = False
         self._clock: float | None = None
         self._away_s = self._waited_s = 0.0
         self._path: list[float] = []  # times of the selections that opened the current page
@@ -105,6 +110,10 @@ class SpellerApp(App):
         before, speller = self.text if isinstance(event, Selection | Gesture) else "", self._speller
         boxes = len(speller.page.boxes)
         match event:
+            case Blink():
+                self._awake_at_s = event.time
+            case Selection() if self._dozing(event.time):
+                self._awake_at_s, self._doubted, self._scene = event.time, True, None
             # Some of the keyboard's pages have only six boxes, so its other frequencies are not on the screen.
             case Selection() if not self._resting and (box := self._box_of(event.target)) < boxes:
                 self._path.append(event.time)
@@ -125,7 +134,7 @@ class SpellerApp(App):
                 self._clock, self._starting = None, state == "calling"
             case Switch(active=active):
                 self._clock, self._scene, self._resting = None, None, self._resting and not active
-                self._forget_answer()
+                self._forget_speech(math.inf)
             case Gap():
                 self._clock = None
         return inputs + self._news(boxes)
@@ -142,7 +151,7 @@ class SpellerApp(App):
                 text=whole[: len(draft.text)],
                 pending=whole[len(draft.text) : cursor],
                 after=whole[cursor:],
-                message="" if self._resting else speller.message,
+                message="" if self._resting else self._wording.again_to_answer if self._doubted else speller.message,
                 banner=self._banner(),
                 dim=self._resting and not speller.calling,
             )
@@ -164,8 +173,9 @@ class SpellerApp(App):
             self._call(True)
 
     def notices(self) -> list[str]:
-        """What has gone wrong with the voice, the call, the keys or the disk since the last call."""
-        return [notice for part in (self._outlets, self._sounds) if part for notice in part.notices()]
+        """What has gone wrong with the words, the voice, the call, the keys or the disk since the last call."""
+        notices, self._notices = self._notices, []
+        return notices + [notice for part in (self._outlets, self._sounds) if part for notice in part.notices()]
 
     def advice(self) -> str | None:
         """A layout that would be much quicker for this person, unless they have been told."""
@@ -203,23 +213,28 @@ class SpellerApp(App):
         self._speller.calling, self._scene = ringing, None
         self._page_due = self._speller.opened  # its key may be under the gaze, and now means the opposite
         if self._sounds:
-            self._sounds.call.ring(ringing)
+            self._sounds.ring(ringing)
             self._sounds.follow(Outcome("other", WORDING[self._settings.language].help if ringing else ""))
 
-    def _forget_answer(self) -> None:
-        """An old Yes must not pass for the answer to a new question."""
-        if self._said.command == "answer":
+    def _dozing(self, time: float) -> bool:
+        return self._speller.page.waits and self._awake_at_s is not None and time - self._awake_at_s > DOZING_S
+
+    def _forget_speech(self, time: float) -> None:
+        """An old Yes must not pass for the answer to a new question, nor an old wish for a new one."""
+        self._doubted = False
+        if self._said.command == "answer" or (time - self._said_at_s >= SHOWN_S and not self._speller.calling):
             self._said = Outcome("other")
 
     def _act(self, outcome: Outcome, before: str, time: float) -> list[Input]:
         self._scene, self._prior_due, self._turned = None, True, False
         self._clock, self._away_s, self._waited_s = time, 0.0, 0.0
-        self._said = Outcome("other") if outcome.command == "call" else outcome
+        self._said, self._said_at_s = Outcome("other") if outcome.command == "call" else outcome, time
+        self._awake_at_s, self._doubted = self._awake_at_s and time, False
         if outcome.effect == "opened":
             return []
         speller = self._speller
         if self._sounds:
-            self._sounds.call.ring(speller.calling)
+            self._sounds.ring(speller.calling)
             self._sounds.follow(outcome)
         if self._outlets:
             self._outlets.follow(outcome, self._written(speller.shown), speller.history.entries)
@@ -271,7 +286,7 @@ class SpellerApp(App):
             due = self._speller.opened and self._away_s >= limit_s / 2 and not (looking or self._turned)
             return self._turn(self._speller.prior()) if due else []
         self._away_s, self._waited_s, self._scene = 0.0, 0.0, None
-        self._forget_answer()
+        self._forget_speech(evidence.time)
         self._page_due = self._speller.time_out()
         # The person is resting, and rest gets no help from the language.
         boxes = len(self._speller.page.boxes)

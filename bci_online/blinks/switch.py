@@ -74,6 +74,7 @@ class Switcher:
         self._deadline = FIRST_OFFER_S
         self._asked_at = -math.inf
         self._unanswered = self._ignored_offers = self._turn = 0
+        self._resting = False  # the person chose to be off
         self._blinked = False  # since the last tick
         self._offered = False  # this call came by itself
         self._tries_left = 0  # for the second answer to such a call
@@ -101,11 +102,16 @@ class Switcher:
     def gesture(self, gesture: Gesture) -> list[Event]:
         """Begins with the gesture itself, given its action."""
         action, time = self._actions.get(gesture.count), gesture.time
+        # A blink too many must not cost someone their call.
+        if action is None and self._actions.get(gesture.count - 1) == "call":
+            action = "call"
         if action == "call" or (action not in (None, "switch") and self.active):
             return [replace(gesture, action=action)]
-        if self._settings.mode != "blink":
+        # Where a key is the switch, blinks can still end a rest, or the person could neither wake nor call.
+        waking = self._resting and self._settings.mode == "key"
+        if self._settings.mode != "blink" and not waking:
             return [gesture]
-        if not self._settings.confirm:
+        if not (self._settings.confirm or waking):
             changes = self.toggle(time) if action == "switch" else None
         elif action == "switch":
             changes = self._ask(time)
@@ -119,7 +125,8 @@ class Switcher:
         return [] if self._settings.mode == "none" else self._enter("off", time)
 
     def rest(self, time: float) -> list[Event]:
-        return self._enter("off", time)
+        changes, self._resting = self._enter("off", time), True
+        return changes
 
     def blinked(self) -> None:
         """Any blink may be that of a sleeper who has woken, and who should not have to wait for the start box."""
@@ -207,7 +214,7 @@ class Switcher:
         self._offered, self._tries_left = self._offered and state == "calling", 0
         if self.active == was_active:
             return [Mode(time, state)]
-        self._unanswered, self._ignored_offers, self._asked_at = 0, 0, -math.inf
+        self._unanswered, self._ignored_offers, self._asked_at, self._resting = 0, 0, -math.inf, False
         return [Mode(time, state), Switch(time, self.active)]
 
     def _offer_gap_s(self) -> float:

@@ -12,6 +12,7 @@ from bci_online.errors import InputError, suggest
 
 if TYPE_CHECKING:
     from devices.speller.alphabet import Language
+    from devices.speller.learnt import WordFile
 
 MAX_BYTES = 2_000_000
 
@@ -22,6 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--learn", type=flags.path, metavar="FILE", help="learn the words of a text, such as family names"
     )
     action.add_argument("--erase", nargs="+", metavar="WORD", help="forget these words, and the pairs they are in")
+    action.add_argument("--hide", nargs="+", metavar="WORD", help="never suggest these words; they can still be spelt")
+    action.add_argument("--unhide", nargs="+", metavar="WORD", help="suggest these hidden words again")
     action.add_argument("--erase-all", action="store_true", help="forget every learnt word, in every language")
     parser.add_argument("--erase-texts", action="store_true", help="delete the saved texts")
     parser.add_argument("--language", choices=("tr", "en"), help="which language's words (default: the speller's)")
@@ -38,7 +41,7 @@ def run(arguments: argparse.Namespace) -> None:
     language = arguments.language or flags.settings_from(arguments).speller.language
     folder = person_folder(arguments.person)
     try:
-        if arguments.learn or arguments.erase or arguments.erase_all or arguments.erase_texts:
+        if any(getattr(arguments, name) for name in ("learn", "erase", "hide", "unhide", "erase_all", "erase_texts")):
             with locked(folder):
                 done = _change(arguments, folder, language)
         else:
@@ -63,9 +66,13 @@ def _change(arguments: argparse.Namespace, folder: Path, language: Language) -> 
     if arguments.learn:
         done["words_learnt"] = _learn(arguments.learn, folder, language)
     if arguments.erase:
-        done["words_erased"] = _erase(arguments.erase, folder, language)
+        done["words_erased"] = _erase(arguments.erase, _files(folder, language), language, "learnt")
+    if arguments.hide:
+        done["words_hidden"] = _hide(arguments.hide, folder, language)
+    if arguments.unhide:
+        done["words_unhidden"] = _erase(arguments.unhide, [WordFile(folder, language, "-hidden")], language, "hidden")
     if arguments.erase_all:
-        files = [WordFile(folder, "tr"), WordFile(folder, "en")]
+        files = [*_files(folder, "tr"), *_files(folder, "en")]
         done["words_erased"] = sum(" " not in entry for file in files for entry in file.read())
         for file in files:
             file.rewrite({})
@@ -92,29 +99,51 @@ def _learn(path: Path, folder: Path, language: Language) -> int:
     return sum(" " not in entry for entry in found)
 
 
-def _erase(given: list[str], folder: Path, language: Language) -> int:
-    from devices.speller.alphabet import as_typed
+def _files(folder: Path, language: Language) -> list[WordFile]:
     from devices.speller.learnt import WordFile
 
-    file = WordFile(folder, language)
-    counts = file.read()
-    words = as_typed(" ".join(given), language).replace(",", " ").split()
+    return [WordFile(folder, language), WordFile(folder, language, "-once")]
+
+
+def _words_in(given: list[str], language: Language) -> list[str]:
+    from devices.speller.alphabet import as_typed
+
+    return list(dict.fromkeys(as_typed(" ".join(given), language).replace(",", " ").split()))
+
+
+def _hide(given: list[str], folder: Path, language: Language) -> int:
+    from devices.speller.learnt import WordFile, changes
+
+    file, words = WordFile(folder, language, "-hidden"), _words_in(given, language)
     for word in words:
-        if word not in counts:
-            known = [entry for entry in counts if " " not in entry]
+        if word not in changes("", word + " "):
+            raise InputError(f'"{word}" is not a word, so nothing was hidden. Give letters only.')
+    file.rewrite(file.read() | dict.fromkeys(words, 1))
+    return len(words)
+
+
+def _erase(given: list[str], files: list[WordFile], language: Language, kind: str) -> int:
+    words, contents = _words_in(given, language), [file.read() for file in files]
+    known = [entry for counts in contents for entry in counts if " " not in entry]
+    for word in words:
+        if word not in known:
             remedy = suggest(word, known, "List them with: bci-online words")
-            raise InputError(f'"{word}" is not a learnt word, so nothing was erased. {remedy}')
-    file.rewrite({entry: count for entry, count in counts.items() if set(words).isdisjoint(entry.split())})
-    return len(set(words))
+            raise InputError(f'"{word}" is not a {kind} word, so nothing was erased. {remedy}')
+    for file, counts in zip(files, contents, strict=True):
+        file.rewrite({entry: count for entry, count in counts.items() if set(words).isdisjoint(entry.split())})
+    return len(words)
 
 
 def _list(folder: Path, language: Language, as_json: bool) -> None:
     from devices.speller.learnt import WordFile
 
-    counts = WordFile(folder, language).read()
+    counts, hidden = WordFile(folder, language).read(), list(WordFile(folder, language, "-hidden").read())
     if as_json:
-        print(json.dumps({"language": language, "words": counts}))
-    elif counts:
+        print(json.dumps({"language": language, "words": counts} | ({"hidden": hidden} if hidden else {})))
+        return
+    if counts:
         print("\n".join(f"{count:6d}  {entry}" for entry, count in counts.items()))
     else:
         print("No words are learnt yet. The predictive and keyboard layouts learn them as they are written.")
+    if hidden:
+        print("Hidden:", " ".join(hidden))

@@ -110,7 +110,7 @@ def _explain_switch(engine: Engine, keys: bool) -> None:
             if engine.frontal
             else _("There is no frontal channel to blink on. ")
         )
-    if engine.start_target is not None:
+    if engine.start_target is not None and switch.mode != "key":
         log.info(_("{0}The system is off. Look at the start box while it flickers{1}.", cause, by_key))
     elif keys:
         log.info(_("{}The space bar switches the system on and off.", cause))

@@ -2,46 +2,21 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache
 
 from bci_online.apps.speller import SpellerApp
+from bci_online.apps.words import language_model, suggesting
 from bci_online.config import Settings
 from bci_online.errors import InputError
 from bci_online.events import Event, Input, Rules, Selection
 from calibration.experiments.exercise import Exercise
 from calibration.experiments.records import Ending
 from calibration.experiments.shortest import ShortestWay, after
-from devices.speller.completing import Completing
-from devices.speller.draft import Draft
 from devices.speller.layout import Layout
-from devices.speller.predictive import Predictive
 from devices.speller.speller import Speller
-from devices.speller.suggest import Suggester, dictionary
 from devices.speller.wording import WORDING
 from stimuli.scene import Scene
 
 MOST_MISSING = 2  # characters, in a text that still counts as typed to its end
-
-
-class _Unlearning:
-    """Everybody is offered the same words throughout, and the search for the shortest way teaches none."""
-
-    def learn(self, old: Draft, new: Draft) -> None:
-        pass
-
-
-class _Predictive(_Unlearning, Predictive):
-    def __init__(self, layout: Layout, suggester: Suggester) -> None:
-        super().__init__(layout, suggester)
-        # The search asks again and again, and a guess for many taps that fit no word is slow.
-        self._guess = cache(super().guess)
-
-    def guess(self, draft: Draft) -> str:
-        return self._guess(draft)
-
-
-class _Completing(_Unlearning, Completing):
-    pass
 
 
 class CopyExercise(SpellerApp, Exercise):
@@ -53,8 +28,8 @@ class CopyExercise(SpellerApp, Exercise):
             self.rules = Rules(forced=True)
         own = settings.speller
         layout = Layout(own, WORDING[settings.screen.language], len(targets_hz))
-        kind = {"predictive": _Predictive, "keyboard": _Completing}.get(own.layout)
-        words = kind(layout, Suggester(dictionary(own.language, layout.boxes), {})) if kind else None
+        # Everybody is offered the same words throughout, and the search for the shortest way teaches none.
+        words = None if own.layout == "classic" else suggesting(layout, language_model(own), learns=False)
         self.goal, self._speller, self._way = goal, Speller(layout, words), ShortestWay(goal, layout.boxes)
 
     @property

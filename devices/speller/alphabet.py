@@ -13,7 +13,7 @@ _PLAIN_MARKS = str.maketrans(
 )
 # The full stops of an e-mail or web address end no sentence.
 ADDRESS = re.compile(r"\S*@|\W*(?:www\.|https?:)", re.IGNORECASE)
-_SENTENCE_START = re.compile(r"(?:^|[.?!] |(?<=\d)[.?!](?=\w))[ \"'(-]*[^\W\d_]")
+_SENTENCE_START = re.compile(r"(?:^|[.?!] |(?:[?!]|(?<=\d)\.)(?=\w))[ \"'(-]*[^\W\d_]")
 # The circumflex is optional in Turkish, and has no key. Î is a dotted İ.
 _NO_CIRCUMFLEX = str.maketrans("ÂÎÛ", "AİU")
 

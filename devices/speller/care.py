@@ -89,14 +89,14 @@ BOARDS: dict[Language, Board] = {
 }
 
 
-def board(language: Language, changes: Mapping[str, Sequence[str] | None]) -> Board:
+def board(language: Language, changes: Mapping[str, Sequence[str]]) -> Board:
     """A topic among the `changes` replaces the shipped one of that name, or is added. One with no phrases goes."""
     topics = {_spelling(topic): (topic, phrases) for topic, phrases in BOARDS[language].items()}
     for topic, phrases in changes.items():
-        topics[_spelling(topic)] = topic, tuple(" ".join(phrase.split()) for phrase in phrases or () if phrase.strip())
+        topics[_spelling(topic)] = topic, tuple(" ".join(phrase.split()) for phrase in phrases)
     return {topic: phrases for topic, phrases in topics.values() if phrases}
 
 
 def _spelling(topic: str) -> str:
-    """The same however the name is capitalised, by Turkish rules or by English ones."""
-    return as_typed(topic, "tr").replace("İ", "I")
+    """The same however the name is capitalised, and with or without its Turkish letters."""
+    return as_typed(topic, "tr").translate(str.maketrans("ÇĞİÖŞÜ", "CGIOSU"))

@@ -1,7 +1,5 @@
 """The full keyboard's first page: every letter with its chance, and four words."""
 
-from collections import defaultdict
-
 from devices.speller.draft import Draft
 from devices.speller.grid import WORD_BOXES
 from devices.speller.keys import Key, Page
@@ -9,7 +7,6 @@ from devices.speller.layout import key_for
 from devices.speller.suggesting import Suggesting
 from devices.speller.wording import AGAIN, DELETE, MENU, SPACE, UNDO
 
-LONGEST_STEM = 30  # no word is offered for a longer run of letters
 # Beside 1 for all the words that fit. The language knows nothing of these keys.
 COMMAND_CHANCES = {DELETE: 0.06, UNDO: 0.03, MENU: 0.03}
 
@@ -17,9 +14,9 @@ COMMAND_CHANCES = {DELETE: 0.06, UNDO: 0.03, MENU: 0.03}
 class Completing(Suggesting):
     def _first_page(self, draft: Draft) -> Page:
         stem = draft.stem
-        words = self._words(draft) if len(stem) <= LONGEST_STEM else {}
+        words = self._predict(draft).words
         offered, passed = self._offers(draft) if words else ([], set())
-        after = self._next_letters(stem, words, {*offered, *passed} - {stem})
+        after = self._next_letters(draft, {*offered, *passed} - {stem})
         chances = {word: words.get(word.split()[0], 0.0) for word in offered}
         total = sum(after.values()) + sum(chances.values()) or 1.0
         keys = [Key("word", word, word[len(stem) :], chances[word] / total) for word in offered]
@@ -41,17 +38,9 @@ class Completing(Suggesting):
         offered: list[str] = []
         for letters in range(len(draft.stem) + 1):
             passed.update(offered)
-            words = self._words(draft, letters)
+            words = self._predict(draft, letters).words
             # The space key finishes a word that is whole.
             fresh = [word for word in words if word not in passed and len(word) > letters]
             best = sorted(fresh, key=words.__getitem__, reverse=True)[:WORD_BOXES]
             offered = [word for word in self._with_phrase(best) if word not in passed][:WORD_BOXES]
         return offered, passed
-
-    def _next_letters(self, stem: str, words: dict[str, float], shown: set[str]) -> dict[str, float]:
-        """The weight of the words that are not `shown`, by their next letter; "" is for the stem itself."""
-        listed = self._dictionary.listed.weights
-        weights = defaultdict(float, self._dictionary.next_letters(stem))
-        for word, chance in words.items():
-            weights[word[len(stem) : len(stem) + 1]] += chance * (word not in shown) - listed.get(word, 0.0)
-        return defaultdict(float, {letter: weight for letter, weight in weights.items() if weight > 0})

@@ -17,7 +17,7 @@ Command = Literal[
     "answer", "say", "speak", "stop", "call", "cancel", "rest",
     # Opening and closing pages.
     "menu", "more", "spell", "numbers", "signs", "edit", "change", "phrases", "care", "topic", "questions",
-    "history", "entry", "back", "resume",
+    "history", "entry", "calling", "back", "resume",
 ]  # fmt: skip
 
 
@@ -56,7 +56,7 @@ def arrange(groups: Sequence[Keys], n_boxes: int) -> tuple[Keys, ...]:
 
 def urgent(keys: Keys) -> bool:
     """Whether the box is one of those that must be found at a glance."""
-    return len(keys) == 1 and keys[0].command in ("answer", "call", "cancel")
+    return len(keys) == 1 and keys[0].command in ("answer", "call", "calling", "cancel")
 
 
 def labels(keys: Keys) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ import re
 from collections import Counter, deque
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Literal
 
 from devices.private import private_folder, write_private
 from devices.speller.alphabet import Language, alphabetical, shared_length
@@ -47,10 +48,10 @@ def _lines(counts: Iterable[tuple[str, int]]) -> str:
 
 
 class WordFile:
-    """Its methods raise OSError."""
+    """The learnt words, those that have yet to earn their place, or the hidden ones. Its methods raise OSError."""
 
-    def __init__(self, folder: Path, language: Language) -> None:
-        self.path = folder / f"words-{language}.txt"
+    def __init__(self, folder: Path, language: Language, kind: Literal["", "-once", "-hidden"] = "") -> None:
+        self.path = folder / f"words-{language}{kind}.txt"
         self._unsaved: deque[tuple[str, int]] = deque()
 
     def read(self) -> dict[str, int]:

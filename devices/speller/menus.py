@@ -7,7 +7,7 @@ from devices.speller.alphabet import as_typed
 from devices.speller.draft import WORD
 from devices.speller.keys import MAX_BOXES, Command, Key, Keys, Page, spread
 from devices.speller.layout import Layout, keys_for
-from devices.speller.wording import DELETE, NUMBERS, REDO, SIGNS, SPACE, UNDO, WORDING
+from devices.speller.wording import DELETE, MENU, NUMBERS, REDO, SIGNS, SPACE, UNDO, WORDING
 
 MENU_MARKS = ".,?'"
 NUMBER_PAGE = ("01234", "56789", '!:;-"/', "()%+=@")
@@ -52,14 +52,23 @@ class Menus:
 
     def questions(self) -> Page:
         others = (_answer(self._spoken.dont_know),), (_answer(self._spoken.wait),)
-        page = self._layout.page(*self._urgent, *others, self._layout.back, prompt=self._wording.ask)
+        # The call is behind the menu's key: on a page that stays open, one stray selection would ring it.
+        page = self._layout.page(
+            *self._urgent[:2], *others, keys_for(MENU), self._layout.back, prompt=self._wording.ask
+        )
         return page._replace(stays=True, waits=True)
 
-    def with_cancel(self, page: Page) -> Page:
-        """The page as it is while a call is ringing."""
-        cancel = Key("cancel", self._spoken.cancel)
-        boxes = (tuple(cancel if key.command == "call" else key for key in keys) for keys in page.boxes)
+    def while_calling(self, page: Page) -> Page:
+        """The call's key then leads to `ending_the_call`."""
+        if any(key.command == "cancel" for keys in page.boxes for key in keys):
+            return page
+        ending = Key("calling", self._spoken.cancel)
+        boxes = (tuple(ending if key.command == "call" else key for key in keys) for keys in page.boxes)
         return page._replace(boxes=tuple(boxes))
+
+    def ending_the_call(self) -> Page:
+        """Call keeps its place, so that someone who calls again because nobody comes does not cancel."""
+        return self._layout.page((Key("cancel", self._spoken.cancel),), (), self._urgent[2], (), (), self._layout.back)
 
     def care(self) -> Page:
         return self._listing([Key("topic", topic, topic) for topic in self._care])
@@ -108,7 +117,8 @@ class Menus:
         """With Back where there is room for it."""
         if len(keys) < MAX_BOXES:
             return self._layout.page(*spread(keys, MAX_BOXES - 1), self._layout.back)
-        return self._layout.page(*spread(keys, MAX_BOXES))
+        # Where keys must share a box, it is the last ones that do.
+        return self._layout.page(*(box[::-1] for box in spread(keys[::-1], MAX_BOXES)[::-1]))
 
     def _wide(self, *boxes: Keys) -> Page:
         """Back takes the menu key's place, under a gaze that lingers."""

@@ -28,7 +28,9 @@ class SpellerSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=Fals
     key_reading_s: float = Field(0.5, ge=0, le=60)
     key_look_s: float = Field(0.75, ge=0, le=60)
     case: Literal["upper", "sentence"] = "upper"
-    care: dict[Words, Annotated[tuple[str, ...], Field(max_length=36)] | None] = {}
+    model: str = "builtin"
+    hide_obscene: bool = True
+    care: dict[Words, Annotated[tuple[Words, ...], Field(max_length=36)]] = {}
     voice: Words | None = None
     voice_rate: float = Field(1.0, ge=0.5, le=2.5)
     voice_command: Program | None = None

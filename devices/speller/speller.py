@@ -79,7 +79,7 @@ class Speller:
     @property
     def page(self) -> Page:
         if self._opened:
-            return self._menus.with_cancel(self._opened[-1]) if self.calling else self._opened[-1]
+            return self._menus.while_calling(self._opened[-1]) if self.calling else self._opened[-1]
         return self._offer or (self._words.home(self.draft) if self._words else self._layout.classic)
 
     @property
@@ -165,8 +165,8 @@ class Speller:
             if key.command in ("history", "change") and key.value:
                 self._opened.pop()  # an older page takes the newer one's place, so that one time-out leaves them all
             return self._open(page)
-        # A gaze that lingered on the call's key would cancel the call.
-        self._opened = [page for page in self._opened if page.stays and key.command not in ("back", "call", "cancel")]
+        holding = [page for page in self._opened if page.stays and any(key in keys for keys in page.boxes)]
+        self._opened = [] if key.command == "back" else holding[-1:]
         self._offer, self._refusal = None, ""
         return self._obey(key)._replace(command=key.command)
 
@@ -176,6 +176,8 @@ class Speller:
             case "menu" | "numbers" | "signs" | "phrases" | "care" | "questions":
                 page: Page = getattr(menus, key.command)()
                 return page
+            case "calling":
+                return menus.ending_the_call()
             case "topic":
                 return menus.topic(key.value)
             case "edit":
@@ -186,7 +188,7 @@ class Speller:
                 return menus.history(entries, int(key.value or 0))
             case "entry":
                 return menus.entry(key.value)
-            case "speak" if entries and not self.history.unsaid(self.shown):
+            case "speak" if entries and not draft.taps and not self.history.unsaid(self.shown):
                 return menus.entry(entries[0])
             case "more" if self._predictive:
                 return self._predictive.more(draft)
@@ -205,6 +207,9 @@ class Speller:
                 return Outcome("other", key.value)
             case "say" | "phrase":
                 return self._say(key)
+            case "speak" if self.draft.taps:
+                self._refusal = self._layout.wording.choose_word  # the letters shown for the taps are only a guess
+                return Outcome("other")
             case "speak":
                 speech = self._speak()
                 self._refusal = "" if speech else self._layout.wording.nothing_to_say
@@ -294,6 +299,6 @@ class Speller:
     def _move_to(self, draft: Draft, command: Command) -> None:
         before, swapped = self.shown, command in _SWAPS
         if self._words and not swapped:
-            self._words.learn(self.draft, draft)
+            self._words.learn(self.draft, draft, chosen=command in ("word", "ending"))
         self.draft = draft
         self.history.edited("" if swapped else before, self.shown)

@@ -1,17 +1,19 @@
-"""Which words a person may mean: the word list, their own words, and words built from stems and endings."""
+"""Which words a person may mean: a language model's, their own, and Turkish words built from roots and endings."""
 
-from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Mapping
-from functools import lru_cache
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
 from heapq import nlargest
+from typing import NamedTuple
 
+from devices.speller import learnt
 from devices.speller.alphabet import Language
-from devices.speller.endings import Endings, stem_lengths
-from devices.speller.lexicon import Lexicon, Taps, exact_span, span
-from devices.speller.wordlist import word_list
+from devices.speller.language.endings import SHORTEST_ROOT, turkish_endings
+from devices.speller.language.model import LanguageModel, Prediction, Typed, fits, next_letter
+from devices.speller.language.obscene import obscene
+from devices.speller.language.wordlist import word_list
 
-CANDIDATES = 12
+OWN_CANDIDATES = 24
 UNLISTED_SHARE = 0.1  # of running Turkish: wordfreq's shares add up to 0.9
 RAREST = 1e-6  # a commoner word would be in the list
 OWN_STEM = 0.1  # how often a word of the person's own comes back with an ending
@@ -25,110 +27,126 @@ PHRASE_USES = 2
 PHRASE_WORDS = 3
 
 
-class Dictionary:
-    """What is the same for every person."""
+class OwnWords(NamedTuple):
+    """Counts of what the person has written, or changes in those counts."""
 
-    def __init__(self, language: Language, boxes: tuple[str, ...]) -> None:
-        self.taps_of = Taps(boxes)
-        shares = word_list(language)
-        self.listed = Lexicon(shares, self.taps_of)
-        self.endings = Endings(shares, self.taps_of) if language == "tr" else None
-        letters = "".join(shares)
-        self.letter_uses = {letter: letters.count(letter) for letter in "".join(boxes)}
-        # The shortest taps match the most words, and come up again and again.
-        self.likeliest = lru_cache(maxsize=4096)(self.listed.likeliest)
-        self.next_letters = lru_cache(maxsize=4096)(lambda stem: self.listed.next_letters(self.taps_of(stem), stem))
-
-
-@lru_cache(maxsize=2)
-def dictionary(language: Language, boxes: tuple[str, ...]) -> Dictionary:
-    return Dictionary(language, boxes)
+    learnt: Mapping[str, int] = {}  # words and pairs
+    once: Mapping[str, int] = {}  # unknown words that have been written only once, and may be typos
 
 
 class Suggester:
-    def __init__(self, dictionary: Dictionary, learnt: Mapping[str, int]) -> None:
-        self.dictionary = dictionary
+    """It never offers the `hidden` words, and with `polite` no obscene one that the person has not written."""
+
+    def __init__(
+        self,
+        model: LanguageModel,
+        language: Language,
+        own: OwnWords | None = None,
+        hidden: Collection[str] = (),
+        polite: bool = True,
+    ) -> None:
+        self._model, self._language, self._hidden, self._polite = model, language, hidden, polite
+        self._endings = turkish_endings() if language == "tr" else None
         self._uses: dict[str, int] = {}
         self._followers: dict[str, dict[str, int]] = defaultdict(dict)
-        self._written = 0
-        self._codes: list[str] = []  # of the person's words, sorted, with the words beside them
-        self._words: list[str] = []
-        # In the order of their taps, so that each word goes on the end of the index.
-        self.learn({entry: learnt[entry] for entry in sorted(learnt, key=dictionary.taps_of)})
+        self._once = Counter(own.once if own else {})
+        self._count(own.learnt if own else {})
 
-    def learn(self, changes: Mapping[str, int]) -> None:
-        for entry, change in changes.items():
-            previous, _, word = entry.rpartition(" ")
-            counts = self._followers[previous] if previous else self._uses
-            before = counts.pop(word, 0)
-            if (after := max(0, before + change)) > 0:
-                counts[word] = after
-            if not previous:
-                self._written += after - before
-                self._index(word, before, after)
-
-    def words(self, previous: str, stem: str, taps: str) -> dict[str, float]:
-        """Words that begin with the letters of `stem` and go on with `taps`, with their chances, best first."""
-        common, taps_of = self.dictionary, self.dictionary.taps_of
-        code = taps_of(stem) + taps
-        built = common.endings.words(stem, code, self._own_stems(code)) if common.endings else {}
-        followers = self._followers.get(previous, {})
-        candidates = {
-            *common.likeliest(code, CANDIDATES, stem),
-            *common.listed.exactly(code),
-            *self._own(code, stem),
-            *self._own_exactly(code),
-            *(word for word in followers if taps_of(word).startswith(code)),
-            *built,
+    def learn(self, changes: Mapping[str, int], chosen: bool) -> OwnWords:
+        """An unknown word earns its place by being written again, unless it was `chosen` whole. Gives what changed."""
+        words: Counter[str] = Counter()
+        once: Counter[str] = Counter()
+        for word, change in changes.items():
+            if " " in word:
+                continue
+            waiting = self._once[word]
+            earned = chosen or waiting + change > 1 or self._knows(word) if change > 0 else not waiting
+            once[word] = -waiting if earned else max(change, -waiting)
+            words[word] = waiting + change if earned else 0
+        self._once.update(once)
+        pairs = {
+            pair: change
+            for pair, change in changes.items()
+            if " " in pair and (change < 0 or not any(self._once[word] for word in pair.split()))
         }
-        own = OWN_SHARE / (self._written + OWN_HALFWAY)
-        pair = PAIR_SHARE / (sum(followers.values()) + PAIR_HALFWAY)
+        changed = OwnWords(*({entry: n for entry, n in each.items() if n} for each in ({**words, **pairs}, once)))
+        self._count(changed.learnt)
+        return changed
+
+    def predict(self, text: str, stem: str, taps: Typed) -> Prediction:
+        """The words after `text` that begin with the letters of `stem` and go on with `taps`, best first."""
+        typed = (*stem, *taps)
+        general = self._model.predict(text, typed)
+        followers = self._followers.get(learnt.previous_word(text, len(text)), {})
+        own, pair = OWN_SHARE / (self._written + OWN_HALFWAY), PAIR_SHARE / (sum(followers.values()) + PAIR_HALFWAY)
+        # Words that the model leaves out may be unknown to it, so these add to its letters as well.
+        added = {
+            word: RAREST * share / (share + RAREST / UNLISTED_SHARE)
+            for word, share in (self._endings.words(typed, self._names(typed)) if self._endings else {}).items()
+            if word not in general.words
+        }
+        for word in {*self._own(typed), *(word for word in (*followers, *general.words) if fits(word, typed))}:
+            added[word] = own * self._uses.get(word, 0) + pair * followers.get(word, 0)
+        letters = defaultdict(float, general.letters)
+        for word, chance in added.items():
+            letters[next_letter(word, typed)] += chance
         chances = {
-            word: (common.listed.weights.get(word) or min(UNLISTED_SHARE * built.get(word, 0.0), RAREST))
-            + own * self._uses.get(word, 0)
-            + pair * followers.get(word, 0)
-            for word in candidates
-            if word.startswith(stem)
+            word: general.words.get(word, 0.0) + chance
+            for word, chance in added.items()
+            if word.startswith(stem) and self.may_offer(word)
         }
 
         def rank(word: str) -> tuple[float, str]:
-            return -chances[word] * (COMPLETE_BONUS if self.complete(word, code) else 1), word
+            return -chances[word] * (1 if next_letter(word, typed) else COMPLETE_BONUS), word
 
-        return {word: chances[word] for word in sorted(chances, key=rank)}
+        return Prediction({word: chances[word] for word in sorted(chances, key=rank)}, letters)
 
-    def complete(self, word: str, code: str) -> bool:
-        return len(word) - word.count("'") == len(code)
+    def may_offer(self, word: str) -> bool:
+        return word not in self._hidden and (word in self._uses or not (self._polite and obscene(word, self._language)))
+
+    def endings(self, word: str) -> list[str]:
+        """What the word can take, likeliest first."""
+        return [
+            ending for ending in (self._endings.after(word) if self._endings else ()) if self.may_offer(word + ending)
+        ]
 
     def phrase(self, word: str) -> str:
         """The word, and those that the person has nearly always written after it."""
         words = [word]
         while len(words) < PHRASE_WORDS and (followers := self._followers.get(words[-1])):
             best = max(followers, key=followers.__getitem__)
-            if followers[best] < max(PHRASE_USES, self._uses.get(words[-1], 0) / 2):
+            if followers[best] < max(PHRASE_USES, self._uses.get(words[-1], 0) / 2) or not self.may_offer(best):
                 break
             words.append(best)
         return " ".join(words)
 
-    def _own(self, code: str, stem: str) -> list[str]:
-        words = self._words[span(self._codes, code)] if code else self._uses
-        fitting = (word for word in words if word.startswith(stem)) if stem else words
-        return nlargest(CANDIDATES, fitting, key=self._uses.__getitem__)
+    def _knows(self, word: str) -> bool:
+        listed = self._endings.knows(word) if self._endings else word in word_list(self._language)
+        return listed or word in self._uses or obscene(word, self._language)
 
-    def _own_exactly(self, code: str) -> list[str]:
-        return self._words[exact_span(self._codes, code)]
+    def _count(self, changes: Mapping[str, int]) -> None:
+        for entry, change in changes.items():
+            previous, _, word = entry.rpartition(" ")
+            counts = self._followers[previous] if previous else self._uses
+            if (after := counts.pop(word, 0) + change) > 0:
+                counts[word] = after
+        self._written, self._lines = sum(self._uses.values()), "\n" + "\n".join(self._uses)
 
-    def _own_stems(self, code: str) -> dict[str, float]:
+    def _own(self, typed: Typed) -> list[str]:
+        """The commonest of the person's words that fit, and all that are typed to their end."""
+        fitting = re.findall(rf"\n({_pattern(typed)}.*)", self._lines) if typed else list(self._uses)
+        ended = (word for word in fitting if len(word) - word.count("'") == len(typed)) if typed else ()
+        return [*nlargest(OWN_CANDIDATES, fitting, key=self._uses.__getitem__), *ended]
+
+    def _names(self, typed: Typed) -> dict[str, float]:
         """A name that was spelt out once takes endings like any other word."""
+        if len(typed) < SHORTEST_ROOT or not self._endings:
+            return {}
         weight = OWN_STEM / (self._written + OWN_HALFWAY)
-        stems = (word for at in stem_lengths(code) for word in self._own_exactly(code[:at]))
-        return {stem: weight * self._uses[stem] for stem in stems if stem.isalpha()}
+        begun = re.findall(rf"\n({_pattern(typed[:SHORTEST_ROOT])}\w*)(?=\n|\Z)", self._lines)
+        names = (word for word in begun if len(word) <= len(typed) and fits(word[:-1], typed[: len(word) - 1]))
+        return {name: weight * self._uses[name] for name in names if not self._endings.knows(name)}
 
-    def _index(self, word: str, before: int, after: int) -> None:
-        code = self.dictionary.taps_of(word)
-        at = bisect_left(self._codes, code)
-        if after and not before:
-            self._codes.insert(at, code)
-            self._words.insert(at, word)
-        elif before and not after:
-            at = self._words.index(word, at)
-            del self._codes[at], self._words[at]
+
+def _pattern(typed: Typed) -> str:
+    return "'?".join(f"[{re.escape(letters)}]" for letters in typed)

@@ -1,28 +1,34 @@
 """What the layouts that offer words share: the first page for a text, endings, and learning."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 from devices.speller import learnt
 from devices.speller.draft import Draft, last_word
 from devices.speller.keys import MAX_BOXES, Key, Keys, Page
+from devices.speller.language.model import Prediction, Typed, next_letter
 from devices.speller.layout import Layout
-from devices.speller.suggest import Suggester
+from devices.speller.suggest import OwnWords, Suggester
 
-ENDINGS_TRIED = 200
+LONGEST_WORD = 30  # nothing is offered for a longer run of letters
 
 
 class Suggesting(ABC):
     """`on_learn` is told each change in the counts of the person's words."""
 
     def __init__(
-        self, layout: Layout, suggester: Suggester, on_learn: Callable[[Mapping[str, int]], None] | None = None
+        self,
+        layout: Layout,
+        suggester: Suggester,
+        on_learn: Callable[[OwnWords], None] | None = None,
+        learns: bool = True,
     ) -> None:
         self._layout = layout
         self._suggester = suggester
-        self._dictionary = suggester.dictionary
-        self._on_learn = on_learn
-        self._found: dict[tuple[str, str, str], dict[str, float]] = {}
+        self._on_learn, self._learns = on_learn, learns
+        self._found = lru_cache(maxsize=1024)(suggester.predict)
         self._home: tuple[Draft, Page] | None = None
 
     def home(self, draft: Draft) -> Page:
@@ -33,29 +39,38 @@ class Suggesting(ABC):
     def endings(self, draft: Draft) -> Keys:
         """What the last word can take."""
         word = last_word(draft.text)
-        if draft.taps or not word or not self._dictionary.endings:
-            return ()
-        chances = self._dictionary.endings.after(word, count=ENDINGS_TRIED)
-        best = sorted(chances, key=chances.__getitem__, reverse=True)[:MAX_BOXES]
-        return tuple(Key("ending", f"-{ending}", ending) for ending in best)
+        endings = self._suggester.endings(word) if 0 < len(word) <= LONGEST_WORD and not draft.taps else []
+        return tuple(Key("ending", f"-{ending}", ending) for ending in endings[:MAX_BOXES])
 
-    def learn(self, old: Draft, new: Draft) -> None:
-        if changes := learnt.changes(old.finished, new.finished):
-            self._suggester.learn(changes)
-            self._found, self._home = {}, None
+    def learn(self, old: Draft, new: Draft, chosen: bool) -> None:
+        """`chosen` says that the edit was the choice of a whole word, which is then no typo."""
+        if self._learns and (changes := learnt.changes(old.finished, new.finished)):
+            changed = self._suggester.learn(changes, chosen)
+            self._found.cache_clear()
+            self._home = None
             if self._on_learn:
-                self._on_learn(changes)
+                self._on_learn(changed)
 
     @abstractmethod
     def _first_page(self, draft: Draft) -> Page: ...
 
-    def _words(self, draft: Draft, letters: int | None = None) -> dict[str, float]:
-        """The words that fit, with their chances; or those that fitted after so many letters of the word."""
-        lead, stem = draft.lead, draft.stem
-        asked = learnt.previous_word(lead, len(lead) - len(stem)), stem[:letters], draft.taps
-        if asked not in self._found:
-            self._found[asked] = self._suggester.words(*asked)
-        return self._found[asked]
+    def _typed(self, stem: str, taps: str) -> Typed:
+        return (*stem, *(self._layout.boxes[int(tap)] for tap in taps))
+
+    def _predict(self, draft: Draft, letters: int | None = None, taps: int | None = None) -> Prediction:
+        """For the word as it stands, or as it stood after so many of its letters and taps."""
+        stem, tapped = draft.stem[:letters], draft.taps[:taps]
+        if len(stem) + len(tapped) > LONGEST_WORD:
+            return Prediction({}, {})
+        return self._found(draft.lead.removesuffix(draft.stem), stem, self._typed("", tapped))
+
+    def _next_letters(self, draft: Draft, shown: Iterable[str]) -> dict[str, float]:
+        """The chance of each next letter, among the words that are not `shown`; "" is for the word's end."""
+        (words, letters), typed = self._predict(draft), self._typed(draft.stem, draft.taps)
+        left = defaultdict(float, letters)
+        for word in words.keys() & shown:
+            left[next_letter(word, typed)] -= words[word]
+        return defaultdict(float, {letter: chance for letter, chance in left.items() if chance > 0})
 
     def _with_phrase(self, words: list[str]) -> list[str]:
         """One phrase at most, so that single words keep their room."""

@@ -47,8 +47,12 @@ class User:
                 self.select(box)
 
     def tap(self, letters):
+        """Gives every word that the predictive layout offered on the way."""
+        offered = set()
         for letter in letters:
             self.select(next(box for box, shown in enumerate(self.labels) if letter in shown))
+            offered.update(self.labels[5])
+        return offered
 
     def wait(self, seconds):
         for _ in range(round(seconds * 4)):

@@ -79,10 +79,10 @@ def test_a_word_that_was_passed_over_is_not_offered_again(settings):
 
 def test_a_wrong_word_is_taken_back_with_one_selection(settings):
     user = keyboard(settings)
-    user.press("M", "E", "R", "MERHABA")
+    user.press("M", "MERHABA")
     assert user.shown == "MERHABA "
     user.press("↶")
-    assert user.shown == "MER"
+    assert user.shown == "M"
 
 
 def test_a_letter_is_doubled_without_looking_at_its_key_again(settings):
@@ -95,7 +95,7 @@ def test_the_language_favours_keys_but_bars_none(settings):
     user = keyboard(settings)
     user.press("T", "E", "Ş")
     chances = prior(user)
-    assert chances["E"] + chances.get("TEŞEKKÜR", 0) > 4 * chances["J"]
+    assert chances["E"] + sum(chances[word] for word in words(user) if word.startswith("TEŞE")) > 4 * chances["J"]
     assert min(chances.values()) >= 0.49 / grid.BOXES and sum(chances.values()) == pytest.approx(1)
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from bci_online.events import Prior
 from bci_online.simulation.typist import Typist
-from devices.speller.wordlist import word_list
+from devices.speller.language.wordlist import word_list
 from tests.apps.speller_user import User
 
 FLAT = pytest.approx([1 / 6] * 6)
@@ -40,7 +40,9 @@ def test_the_offered_words_can_be_read_without_looking_at_their_box(user):
 
 
 def test_a_space_comes_between_words_but_not_before_a_mark(user):
-    user.press("BU", "☰", ",", "BİR", "☰", "123", "3", ".", "5")
+    user.press("BU", "☰", ",")
+    user.tap("BİR")
+    user.press("BİR", "☰", "123", "3", ".", "5")
     assert user.app.text == "BU, BİR 3.5"
 
 
@@ -78,8 +80,7 @@ def test_a_blink_undoes_a_spelt_letter(user):
 
 def test_a_word_spelt_once_is_offered_and_takes_endings(user):
     user.type("ZOMPUR VE")
-    user.tap("ZOM")
-    assert "ZOMPUR" in user.labels[5]
+    assert "ZOMPUR" in user.tap("ZOM")
     user.tap("PURLARDAN")
     assert "ZOMPURLARDAN" in user.labels[5]
 
@@ -95,8 +96,7 @@ def test_a_phrase_said_twice_is_offered_whole_even_after_clearing(user):
     for _ in range(2):
         user.type("PENCEREYİ AÇAR MISIN")
         user.press("☰", "Edit", "Clear")
-    user.tap("PEN")
-    assert "PENCEREYİ AÇAR MISIN" in user.labels[5]
+    assert "PENCEREYİ AÇAR MISIN" in user.tap("PEN")
 
 
 def test_english_works_by_a_setting_and_an_apostrophe_takes_no_tap(settings):

@@ -7,7 +7,7 @@ import pytest
 from bci_online.apps import outlets
 from bci_online.decoding.profile import Profile, with_profile
 from bci_online.errors import InputError
-from bci_online.events import Page, Prior, Rest, Rules, Selection
+from bci_online.events import Blink, Page, Prior, Rest, Rules, Selection
 from bci_online.simulation.typist import TO_MENU, find_or_leave
 from devices.speller import care, grid
 from devices.speller.wording import WORDING
@@ -109,6 +109,34 @@ def test_the_page_for_questions_stays_open_and_each_answer_is_one_selection(pers
     assert (user.selections, heard, user.app.text) == (4, ["Evet", "Bilmiyorum", "Hayır", "Bekle"], "")
 
 
+def test_after_a_while_without_a_blink_an_answer_takes_a_second_selection(person, heard):
+    user = person()
+    menu(user, "Questions")
+    user.app.handle(Blink(user.time))
+    user.press("Evet")
+    user.wait(20)
+    user.press("Hayır")
+    assert heard == ["Evet"] and "once more" in user.scene.message
+    user.press("Hayır")
+    assert heard == ["Evet", "Hayır"]
+
+
+def test_a_wish_does_not_stay_on_the_screen_for_the_next_carer(person):
+    user = person()
+    menu(user, "Care", "Yeme içme", "İlacımı ver")
+    user.wait(100)
+    assert user.scene.banner == "İlacımı ver"
+    user.wait(30)
+    assert user.scene.banner == ""
+
+
+def test_speak_does_not_say_the_guess_for_unsettled_taps(person, heard):
+    user = person("predictive")
+    user.tap("AĞRI")
+    menu(user, "Speak")
+    assert (heard, user.scene.message) == ([], "Choose the word first.")
+
+
 @every_layout
 def test_a_call_outlasts_time_and_other_talk_until_the_person_cancels_it(person, heard, layout):
     user = person(layout)
@@ -116,7 +144,10 @@ def test_a_call_outlasts_time_and_other_talk_until_the_person_cancels_it(person,
     user.wait(100)
     menu(user, "Care", "Nefes", "Maskemi düzelt")
     assert heard.ringing and user.scene.alert and user.scene.banner == "Maskemi düzelt"
-    menu(user, "Çağrıyı bitir")
+    menu(user)
+    user.select(2, 2)
+    assert heard.ringing and heard[-1] == "Yardıma ihtiyacım var"
+    menu(user, "Çağrıyı bitir", "Çağrıyı bitir")
     assert not (heard.ringing or user.scene.alert or user.scene.banner)
 
 
@@ -185,11 +216,23 @@ def test_the_care_board_has_six_topics_of_six_phrases_which_are_said_and_not_wri
 
 
 def test_the_carer_replaces_adds_and_removes_topics(person, heard):
-    user = person(care={"AĞRI": ["Dizim ağrıyor"], "Müzik": ["Radyoyu aç", " "], "yeme içme": None, "Sohbet": []})
+    user = person(care={"AĞRI": ["Dizim ağrıyor"], "Müzik": ["Radyoyu aç"], "yeme icme": [], "Sohbet": []})
     menu(user, "Care")
     assert user.labels == [("AĞRI",), ("Pozisyon",), ("Nefes",), ("Temizlik",), ("Müzik",), ("Back",)]
     user.press("AĞRI")
     assert [box for box in user.labels if box] == [("Dizim ağrıyor",), ("Back",)]
+
+
+def test_an_added_topic_costs_pain_no_selection(person):
+    user = person(care={"Müzik": ["Radyoyu aç"]})
+    menu(user, "Care")
+    assert (user.labels[0], user.labels[5]) == (("Ağrı",), ("Sohbet", "Müzik"))
+
+
+@pytest.mark.parametrize("phrases", [None, [""]])
+def test_a_topic_left_blank_by_mistake_is_refused_and_not_removed(settings, phrases):
+    with pytest.raises(InputError, match=r"speller\.care\.Ağrı"):
+        settings.changed({"speller": {"care": {"Ağrı": phrases}}})
 
 
 def test_a_phrase_of_ones_own_is_written_between_words_but_not_inside_one(person, heard):

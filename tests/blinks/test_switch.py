@@ -118,8 +118,7 @@ def test_the_start_box_is_under_15_hz_and_clear_of_alpha(settings):
 
 @pytest.mark.parametrize("mode", ["key", "none"])
 def test_the_start_box_need_not_fit_where_no_blink_can_call_it(settings, mode):
-    engine = engine_for(settings.changed({"switch": {"start_hz": 9}}), switch=mode)
-    assert engine.start_target == {"key": None, "none": 0}[mode]
+    assert engine_for(settings.changed({"switch": {"start_hz": 9}}), switch=mode).start_target == 0
 
 
 @pytest.mark.parametrize("answered", [True, False])
@@ -212,6 +211,19 @@ def test_a_system_that_is_always_on_keeps_its_start_box_through_a_rest(settings)
     assert only(Switch, switch.rest(0)) == [Switch(0, False)]
     assert {mode.state for time in range(900) for mode in switch.tick(time)} == {"calling"}
     assert only(Switch, switch.selected(901) + switch.selected(904)) == [Switch(904, True)]
+
+
+def test_a_blink_too_many_still_calls(settings):
+    assert play(switcher(settings, gestures={3: "call"}), {0: 4}, 1) == [Gesture(0, 4, "call")]
+
+
+def test_where_a_key_is_the_switch_blinks_end_a_rest_but_not_what_the_key_switched_off(settings):
+    switch = switcher(settings, mode="key")
+    switch.toggle(0)
+    switch.rest(0)
+    assert states(play(switch, {200: 2, 203: LOOK, 210: 2}, 230)) == [(200, "calling"), (203, "on")]
+    switch.toggle(230)
+    assert not states(play(switch, {240: 2}, 260, since=230))
 
 
 def test_the_start_frequencies_are_spread(settings):

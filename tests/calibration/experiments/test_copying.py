@@ -86,9 +86,9 @@ def test_the_shortest_way_is_that_of_an_exhaustive_search(layout, goal):
 
 def test_passing_over_an_offered_word_is_not_the_shortest_way():
     player = Player("copy", "I WOULD", "keyboard", "en")
-    player.look("I", "␣", "W", "O")
+    player.look("I", "␣", "W")
     assert "WOULD" in [label for box in player.stage.scene().boxes for label in box.labels]
-    assert player.look("U") == [False]
+    assert player.look("O") == [False]
 
 
 def test_a_mistake_may_be_left_in_a_sentence_but_not_in_its_last_word():

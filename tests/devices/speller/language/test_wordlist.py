@@ -1,4 +1,4 @@
-from devices.speller.wordlist import word_list
+from devices.speller.language.wordlist import word_list
 
 
 def test_the_turkish_list_loses_english_and_unaccented_spellings_but_not_their_lookalikes():

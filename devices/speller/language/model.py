@@ -1,0 +1,44 @@
+"""What the speller asks of a language model. A lab adds its own to `MODELS`, and names it in `speller.model`."""
+
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+from devices.speller.alphabet import Language
+
+# For each letter of the word so far, the letters that it may be: one on the keyboard, or a box's in the predictive
+# layout. An apostrophe is not typed, so ("D", "O", "N", "T") fits DON'T.
+Typed = tuple[str, ...]
+
+
+class Prediction(NamedTuple):
+    """Both are probabilities given the text alone, so they shrink as more of the word is typed."""
+
+    words: dict[str, float]  # a few dozen of the likeliest that fit, and the likeliest that end here
+    letters: dict[str, float]  # of all the words that fit, by their next letter; "" for those that end here
+
+
+class LanguageModel(Protocol):
+    """Works in upper case. It is called in the live loop, so it should answer within some 20 ms."""
+
+    def predict(self, text: str, typed: Typed) -> Prediction:
+        """The word that follows `text`, and begins as `typed` says."""
+
+
+def fits(word: str, typed: Typed) -> bool:
+    """Whether the word begins as `typed` says."""
+    letters = word.replace("'", "")
+    return len(letters) >= len(typed) and all(map(str.__contains__, typed, letters))
+
+
+def next_letter(word: str, typed: Typed) -> str:
+    """Of a word that fits; empty if it is typed to its end."""
+    return word.replace("'", "")[len(typed) : len(typed) + 1]
+
+
+def _built_in(language: Language) -> LanguageModel:
+    from devices.speller.language.mixture import mixture
+
+    return mixture(language)
+
+
+MODELS: dict[str, Callable[[Language], LanguageModel]] = {"builtin": _built_in}

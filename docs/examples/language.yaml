@@ -1,0 +1,1 @@
+speller: {model: fruit, layout: keyboard}
