@@ -11,15 +11,12 @@ from typing import Any
 import numpy as np
 
 from bci_online import events
-from bci_online.acquisition.bridge import Bridge
-from bci_online.acquisition.channels import Signal
 from bci_online.acquisition.frozen import Frozen
 from bci_online.acquisition.health import USABLE, Health
 from bci_online.blinks.switch import Switcher, start_target, start_targets
 from bci_online.blinks.trace import BEST
 from bci_online.blinks.wakefulness import Wakefulness
 from bci_online.blinks.watcher import BlinkWatcher
-from bci_online.config import Settings
 from bci_online.decoding.catalogue import DECODERS, build_decoder, task_for
 from bci_online.decoding.decoder import Decoder, Learner, Locker, Task, Verdict, step_samples
 from bci_online.decoding.gaze import Gaze
@@ -27,6 +24,9 @@ from bci_online.decoding.pacing import Pace, Paced, SelfPaced, shortest_selectio
 from bci_online.decoding.profile import Profile
 from bci_online.errors import InputError
 from bci_online.events import Event, Input, Stamped
+from bci_online.settings.sections import Settings
+from bci_online.signals.bridge import Bridge
+from bci_online.signals.channels import Signal
 from translation import _
 
 Build = Callable[[Task], Decoder]

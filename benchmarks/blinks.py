@@ -19,14 +19,14 @@ import numpy as np
 from scipy.signal import lfilter, resample_poly
 from scipy.signal.windows import tukey
 
-from bci_online.acquisition.channels import Signal
 from bci_online.blinks.switch import start_target
 from bci_online.blinks.watcher import BlinkWatcher
-from bci_online.config import Settings, default_settings
 from bci_online.engine import Engine
 from bci_online.events import Blink, Event, Gesture, Mode, Selection, Switch
 from bci_online.recording.read import read_recording
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings, default_settings
+from bci_online.signals.channels import Signal
 from calibration.evaluation.cues import cued_targets, read_cues
 from calibration.evaluation.scoring import score_selections
 

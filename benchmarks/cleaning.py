@@ -17,9 +17,9 @@ from scipy.signal.windows import tukey
 from scipy.stats import median_abs_deviation
 
 from bci_online.blinks.ebr import remove_blinks
-from bci_online.config import Settings
 from bci_online.events import Selection
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings
 from benchmarks.blinks import DATA, as_raw, recordings, replay, run_parts, times
 from calibration.evaluation.cues import cued_targets, read_cues
 from calibration.evaluation.scoring import Score, score_self_paced

@@ -39,11 +39,11 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from threadpoolctl import threadpool_limits
 
-from bci_online.acquisition.channels import Signal
-from bci_online.config import default_settings
 from bci_online.engine import Engine
 from bci_online.events import Keep, Onset, Rules, Selection
 from bci_online.recording.read import read_recording
+from bci_online.settings.sections import default_settings
+from bci_online.signals.channels import Signal
 from calibration.evaluation.cues import read_cues
 from devices.speller.pace import SELECTIONS_A_CHARACTER
 

@@ -14,13 +14,13 @@ from dataclasses import replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from bci_online.acquisition.boards import habits_of
-from bci_online.acquisition.counters import CounterLosses
 from bci_online.acquisition.frozen import Frozen
-from bci_online.acquisition.losses import with_losses
 from bci_online.errors import InputError
 from bci_online.recording.read import describe
 from bci_online.recording.recording import Recording
+from bci_online.signals.boards import habits_of
+from bci_online.signals.counters import CounterLosses
+from bci_online.signals.losses import with_losses
 from benchmarks.selection import DATA, FIGURES, SETTINGS, cells, cued, files, pooled, targets_of
 from calibration.evaluation.scoring import Score, score_self_paced
 from tests.acquisition.bursts import wander_s

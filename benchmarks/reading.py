@@ -15,13 +15,13 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_online.acquisition.channels import Signal
 from bci_online.events import Evidence
 from bci_online.recording import chunks
 from bci_online.recording.export import write_recording
 from bci_online.recording.read import read_recording
 from bci_online.recording.recorder import Recorder
 from bci_online.recording.recording import Annotation, Recording
+from bci_online.signals.channels import Signal
 
 RATE_HZ = 250
 SIGNAL = Signal(RATE_HZ, ("Fp1", "Fp2", "P3", "P4", "PO3", "O1", "Oz", "O2"))

@@ -6,11 +6,11 @@ python -m benchmarks.resting [gaze] [robot]
 from collections.abc import Iterator
 
 from bci_online.apps.robot import RobotApp
-from bci_online.config import Settings
 from bci_online.engine import Engine
 from bci_online.events import Keep, Mode, Selection, Switch, Toggle
 from bci_online.recording.read import read_recording
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings
 from benchmarks.blinks import DATA, run_parts
 
 SETS = {"eyes closed": "idle/*/*.edf", "eyes open": "imagery/*.edf"}

@@ -21,18 +21,18 @@ from pathlib import Path
 import numpy as np
 from scipy.stats import wilcoxon
 
-from bci_online.acquisition.channels import Signal
 from bci_online.apps.speller import SpellerApp
-from bci_online.config import Settings, default_settings
 from bci_online.engine import Engine
 from bci_online.events import Selection
 from bci_online.live.targets import usual_targets
+from bci_online.settings.sections import Settings, default_settings
+from bci_online.signals.channels import Signal
 from bci_online.simulation.typist import Typist
 from devices.speller.settings import LAYOUTS
 from stimuli.backends import open_backend
 from stimuli.presenter import Presenter
 from stimuli.reports import Closed, Frames
-from stimuli.scene import Electrode, Map, Scene, Status
+from stimuli.scene import ElectrodeStatus, Map, Scene, Status
 from stimuli.timing import Timing
 from stimuli.window import open_window
 
@@ -47,7 +47,7 @@ TEXT = (
     "mısın Akşam yemeğinde mercimek çorbası olsun Kardeşimi arayıp yarın gelmesini söyle Kitabın sonunu merak ediyorum"
 )
 SIGNAL = Signal(250.0, ("Fp1", "Fp2", "Pz", "PO7", "PO8", "O1", "Oz", "O2"))
-STATUS = Status(state="on", electrodes=tuple(Electrode(name=name, health="good") for name in SIGNAL.channels))
+STATUS = Status(state="on", electrodes=tuple(ElectrodeStatus(name=name, health="good") for name in SIGNAL.channels))
 
 
 def speller_scenes(settings: Settings, layout: str) -> list[Scene]:

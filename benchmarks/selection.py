@@ -18,13 +18,13 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from bci_online.config import Settings, default_settings
 from bci_online.decoding.decoder import Learner
 from bci_online.decoding.profile import Profile
 from bci_online.engine import Engine
 from bci_online.events import Keep, Selection
 from bci_online.recording.read import read_recording
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings, default_settings
 from calibration.evaluation.cues import Cue, cued_targets, parse_codes, read_cues
 from calibration.evaluation.scoring import Score, score_self_paced, score_windows
 from calibration.fitting import fit_profile

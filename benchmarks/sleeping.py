@@ -15,10 +15,8 @@ from typing import Any
 import numpy as np
 from scipy.signal import resample_poly
 
-from bci_online.acquisition.channels import Signal
 from bci_online.acquisition.feed import Feed
 from bci_online.apps.speller import SpellerApp
-from bci_online.config import Settings
 from bci_online.engine import Engine
 from bci_online.events import Event, Selection, Switch
 from bci_online.live.loop import Loop
@@ -26,6 +24,8 @@ from bci_online.live.pipeline import Pipeline
 from bci_online.live.targets import usual_targets
 from bci_online.recording.read import read_recording
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings
+from bci_online.signals.channels import Signal
 from bci_online.simulation.brain import SIGNAL, Brain
 from bci_online.simulation.person import Person, Plan
 from bci_online.simulation.source import SimulatedTime

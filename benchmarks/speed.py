@@ -15,10 +15,8 @@ import numpy as np
 from meegkit.cca import nt_cca
 from threadpoolctl import threadpool_limits
 
-from bci_online.acquisition.channels import Signal
 from bci_online.acquisition.feed import Feed
 from bci_online.apps.speller import SpellerApp
-from bci_online.config import default_settings
 from bci_online.decoding.cca import correlations
 from bci_online.decoding.decoder import Learner
 from bci_online.decoding.profile import Profile
@@ -27,6 +25,8 @@ from bci_online.engine import Engine
 from bci_online.events import Event, Keep, Onset, Selection
 from bci_online.live.loop import Loop
 from bci_online.live.pipeline import Pipeline
+from bci_online.settings.sections import default_settings
+from bci_online.signals.channels import Signal
 from stimuli.virtual import VirtualScreen
 
 RATE_HZ = 250

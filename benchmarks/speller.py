@@ -23,13 +23,13 @@ from pathlib import Path
 import numpy as np
 
 from bci_online.apps.speller import SpellerApp
-from bci_online.config import default_settings
 from bci_online.decoding.targets import phases_for
 from bci_online.engine import Engine
 from bci_online.events import Onset, Prior, Rules, Selection
 from bci_online.live.options import Options
 from bci_online.live.targets import usual_targets
 from bci_online.recording.read import read_recording
+from bci_online.settings.sections import default_settings
 from bci_online.simulation.person import Plan
 from bci_online.simulation.run import play_perfectly
 from bci_online.simulation.typist import Typist

@@ -11,9 +11,9 @@ import time
 from pathlib import Path
 
 from bci_online.cli.builders import builder_for
-from bci_online.config import default_settings
-from bci_online.decoding.profile import imagined
+from bci_online.decoding.profile import imagery_targets
 from bci_online.recording.read import read_recording
+from bci_online.settings.sections import default_settings
 from calibration.evaluation.cues import Cue
 from calibration.evaluation.scoring import Score, score_self_paced
 from calibration.studies.live import fit_imagery
@@ -64,7 +64,7 @@ def live() -> list[str]:
     for person in sorted({path.name.partition("-")[0] for path in DATA.glob("imagery/*.edf")}):
         *earlier, last = map(read_recording, sorted(DATA.glob(f"imagery/{person}-*.edf")))
         profile, _ = fit_imagery(earlier, settings)
-        target_of = imagined(profile)
+        target_of = imagery_targets(profile)
         cues = [Cue(note.onset_s, note.duration_s, target_of.get(note.text)) for note in last.annotations]
         score = score_self_paced(last, cues, profile.targets_hz, settings, profile, builder_for(profile))
         total, moved = total + score, moved + bool(score.correct)

@@ -9,11 +9,11 @@ from pathlib import Path
 from pydantic_core import to_json
 from PySide6.QtWidgets import QApplication
 
-from bci_online.config import default_settings
 from bci_online.home.pages.electrodes import ElectrodesPage
 from bci_online.home.pages.morning import Ways, morning_page
 from bci_online.home.widgets import button
 from bci_online.home.window import HomeWindow
+from bci_online.settings.sections import default_settings
 from calibration.checks.watching import SHOWN_S, watch
 from translation import _, keeping_language
 

@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 import pygame
 
-from bci_online.acquisition.places import place_of
 from bci_online.apps.wording import phrases
-from bci_online.config import default_settings
 from bci_online.live.options import Options
+from bci_online.settings.sections import default_settings
+from bci_online.signals.places import place_of
 from bci_online.simulation import driver
 from bci_online.simulation.person import Person, Plan
 from bci_online.simulation.run import simulate
@@ -26,7 +26,7 @@ from stimuli.drawing.quads import AMBER, BACKGROUND, BLUE, INK, MUTED, TEAL, Qua
 from stimuli.drawing.stamps import mask
 from stimuli.drawing.text import block, write
 from stimuli.flicker import Flicker
-from stimuli.scene import Electrode, Scene, Status
+from stimuli.scene import ElectrodeStatus, Scene, Status
 from stimuli.wording import ENGLISH, TURKISH, Wording
 
 SIZE = (1366, 768)
@@ -89,7 +89,7 @@ def check() -> Picture:
     said = phrases("en")
     faults = {"P7": ("poor", f"24 µV, {said['mains']}"), "O2": ("bad", f"0 µV, {said['railed']}")}
     electrodes = tuple(
-        Electrode(name=name, health=health, note=note, place=place_of(name))
+        ElectrodeStatus(name=name, health=health, note=note, place=place_of(name))
         for name in CYTON
         for health, note in [faults.get(name, ("good", "9 µV"))]
     )

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from stimuli.reports import Onset
+from stimuli.reports import FlickerOnset
 from stimuli.scene import Scene
 from stimuli.settings import ScreenSettings
 
@@ -45,12 +45,12 @@ class Flicker:
         if scene.epoch != self._epoch:
             self._epoch = self._new_epoch = scene.epoch
 
-    def greys(self, times_s: NDArray[np.float64]) -> tuple[NDArray[np.int64], Onset | None]:
+    def greys(self, times_s: NDArray[np.float64]) -> tuple[NDArray[np.int64], FlickerOnset | None]:
         """Pixel values, (frames, boxes), for flips at these times; and the onset, if the first starts an epoch."""
         onset = None
         if self._new_epoch is not None:
             self._origin_s = float(times_s[0])
-            onset, self._new_epoch = Onset(epoch=self._new_epoch, time_s=self._origin_s), None
+            onset, self._new_epoch = FlickerOnset(epoch=self._new_epoch, time_s=self._origin_s), None
         cycles = (times_s[:, None] - self._origin_s) * self._frequencies_hz + self._phases
         wave = square(cycles, self._frequencies_hz / self._refresh_hz) if self._square else np.sin(2 * np.pi * cycles)
         greys = np.rint(WHITE * (self._mean + self._swing * wave))

@@ -20,7 +20,7 @@ _JITTER = 1 / 4  # of waking up after a retrace
 _RUSHED = 1.5  # no queue lets a flip return this much early, even if the count is out by one
 
 
-class Plan(NamedTuple):
+class FrameTimes(NamedTuple):
     seen_s: float
     flip_s: float  # flip no sooner than this
 
@@ -52,15 +52,15 @@ class FrameClock:
             return "no_vsync"
         return "drops" if sum(self._missed) > MAX_DROPPED * _HEALTH_S / self._period_s else None
 
-    def plan(self, now_s: float) -> Plan:
+    def plan(self, now_s: float) -> FrameTimes:
         self._due_s += self._period_s
         if self._on_timer:
             self._slip(max(0, round(self._late(now_s))))
-            return Plan(self._due_s, self._due_s)
+            return FrameTimes(self._due_s, self._due_s)
         self._slip(max(0, math.ceil(self._late(now_s) + _CLOSE_CALL)))
         # A retrace that is too close to call is let go by, so that the frame cannot come before its time.
         close_call = self._late(now_s) > -1 - _CLOSE_CALL
-        return Plan(self._due_s, self._due_s - self._period_s if close_call else now_s)
+        return FrameTimes(self._due_s, self._due_s - self._period_s if close_call else now_s)
 
     def flipped(self, called_s: float, returned_s: float) -> tuple[float, int]:
         """When the frame is seen, which may be still to come, and how many frames were dropped before it."""

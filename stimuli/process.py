@@ -18,7 +18,7 @@ from stimuli.reports import Closed, Key
 from stimuli.scene import Scene
 from stimuli.targets import listed, refuse_unshowable, riskiest, widespread
 from stimuli.timing import Timing, measure_screen
-from stimuli.wire import Accepted, Failed, Measured, Message, Opened, Ready, Setup
+from stimuli.wire import Accepted, Failed, MeasuredTiming, Message, Opened, Ready, Setup
 from stimuli.wording import WORDING, Wording
 from translation import set_language
 
@@ -108,7 +108,7 @@ def _run(parent: _Parent) -> None:
     gc.freeze()
     timing = _measure(backend, words)
     refuse_unshowable(setup.targets_hz, timing.refresh_hz)
-    parent.tell(Measured(timing=timing))
+    parent.tell(MeasuredTiming(timing=timing))
     if timing.fault and setup.ask:
         _ask(backend, timing_question(words, timing))
     presenter = Presenter(backend, setup.settings, timing)

@@ -16,7 +16,7 @@ class Frames(BaseModel, frozen=True):
     dropped: int
 
 
-class Onset(BaseModel, frozen=True):
+class FlickerOnset(BaseModel, frozen=True):
     """When the first frame of a new epoch is due to be seen. The phase of every later frame counts from this."""
 
     kind: Literal["onset"] = "onset"
@@ -57,7 +57,7 @@ class Resumed(BaseModel, frozen=True):
     reopened: bool
 
 
-Report = Frames | Onset | Key | Pointer | Closed | Halted | Resumed
+Report = Frames | FlickerOnset | Key | Pointer | Closed | Halted | Resumed
 
 
 class Screen(Protocol):

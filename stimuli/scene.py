@@ -31,7 +31,7 @@ class Map(BaseModel, frozen=True):
     route: tuple[Point, ...] = ()
 
 
-class Electrode(BaseModel, frozen=True):
+class ElectrodeStatus(BaseModel, frozen=True):
     name: str
     health: Health
     note: str = ""
@@ -50,7 +50,7 @@ class Status(BaseModel, frozen=True):
     """The quiet line. The screen adds its own frame health."""
 
     state: Literal["off", "calling", "on", "leaving"] | None = None
-    electrodes: tuple[Electrode, ...] = ()
+    electrodes: tuple[ElectrodeStatus, ...] = ()
     battery_pct: int | None = None
     notice: str = ""
     progress: float | None = None  # 0 to 1: how far along a guided run is

@@ -19,7 +19,7 @@ from stimuli.settings import ScreenSettings
 from stimuli.targets import collisions, riskiest, widespread
 from stimuli.timing import Timing
 from stimuli.watchdog import Watchdog
-from stimuli.wire import Accepted, Measured, Opened, Ready, Setup
+from stimuli.wire import Accepted, MeasuredTiming, Opened, Ready, Setup
 from translation import _
 
 log = logging.getLogger(__name__)
@@ -102,7 +102,7 @@ def open_window(
             if not isinstance(process.expect(), Accepted):
                 return None
             remember_consent(consent_file)
-        if not isinstance(measured := process.expect(_START_S), Measured):
+        if not isinstance(measured := process.expect(_START_S), MeasuredTiming):
             return None
         timing = measured.timing
         if timing.problem and ask:

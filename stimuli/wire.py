@@ -26,7 +26,7 @@ class Accepted(BaseModel, frozen=True):
     kind: Literal["accepted"] = "accepted"
 
 
-class Measured(BaseModel, frozen=True):
+class MeasuredTiming(BaseModel, frozen=True):
     kind: Literal["measured"] = "measured"
     timing: Timing
 
@@ -41,5 +41,5 @@ class Failed(BaseModel, frozen=True):
     message: str
 
 
-Message = Report | Opened | Accepted | Measured | Ready | Failed
+Message = Report | Opened | Accepted | MeasuredTiming | Ready | Failed
 MESSAGE: TypeAdapter[Message] = TypeAdapter(Annotated[Message, Field(discriminator="kind")])

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import settings as hypothesis_settings
 
 from bci_online.cli import main
-from bci_online.config import default_settings
+from bci_online.settings.sections import default_settings
 
 ROOT = Path(__file__).parent.parent
 STORED = ROOT / "tests" / "stored"  # a made-up file of each format; never remake one

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bci_online.acquisition.channels import Signal
 from bci_online.engine import Engine
+from bci_online.signals.channels import Signal
 
 CHANNELS = ("Fp1", "Fp2", "O1", "Oz", "O2")
 TARGETS_HZ = (7.5, 12.0, 17.0)

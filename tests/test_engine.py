@@ -7,10 +7,10 @@ from hypothesis import settings as examples
 from hypothesis import strategies as st
 
 from bci_online import events
-from bci_online.acquisition.channels import Signal
 from bci_online.engine import Engine
 from bci_online.errors import InputError
 from bci_online.events import Gap, Rules, Selection, Switch, from_json, to_json
+from bci_online.signals.channels import Signal
 from tests.signals import CHANNELS, TARGETS_HZ, engine_for, gazing, only
 
 EVENTFUL = gazing([(6, 10, 7.5), (11, 15, 12), (18, 22, 17)], 24, blinks_s=(3, 3.4, 16))

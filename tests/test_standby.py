@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bci_online.acquisition.channels import Signal
 from bci_online.engine import Engine
+from bci_online.signals.channels import Signal
 from calibration.checks.headset import judge_electrodes
 from tests.signals import TARGETS_HZ
 

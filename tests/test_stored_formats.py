@@ -7,11 +7,11 @@ import yaml
 
 from bci_online.apps.speller import SpellerApp
 from bci_online.cli.builders import builder_for
-from bci_online.config import with_file
 from bci_online.decoding.profile import load_profile
 from bci_online.engine import Engine
 from bci_online.events import Rules, Selection
 from bci_online.recording.read import read_recording
+from bci_online.settings.sections import with_file
 from calibration.studies.recipe import load_recipe
 from tests.calibration.studies.made import imagery
 from tests.conftest import STORED

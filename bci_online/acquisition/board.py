@@ -8,15 +8,16 @@ import numpy as np
 from brainflow.board_shim import BoardIds, BoardShim, BrainFlowInputParams
 from brainflow.exit_codes import BrainFlowError
 
-from bci_online.acquisition.board_errors import explained, leaving_if_stuck, load_library
-from bci_online.acquisition.boards import Habits, habits_of, short_name
-from bci_online.acquisition.channels import Signal, named
-from bci_online.acquisition.counters import CounterLosses
-from bci_online.acquisition.losses import Repeats, with_losses
+from bci_online.acquisition.board_errors import explained, leaving_if_stuck
 from bci_online.acquisition.port_lock import PortLock
 from bci_online.acquisition.source import Insight
-from bci_online.config import SourceSettings
 from bci_online.errors import HeadsetError, InputError, suggest
+from bci_online.settings.sections import SourceSettings
+from bci_online.signals.boards import Habits, habits_of, short_name
+from bci_online.signals.brainflow_library import load_library
+from bci_online.signals.channels import Signal, named
+from bci_online.signals.counters import CounterLosses
+from bci_online.signals.losses import Repeats, with_losses
 from translation import _
 
 log = logging.getLogger(__name__)

@@ -2,11 +2,9 @@
 
 import atexit
 import os
-import platform
 import re
 import sys
 import tempfile
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -39,31 +37,6 @@ _CODES = {
     r"provided correct port name": Code.UNABLE_TO_OPEN_PORT_ERROR,
     r"failed to open ganglion device": Code.BOARD_NOT_READY_ERROR,
 }
-
-
-def load_library() -> None:
-    """BrainFlow loads its native library at the first call."""
-    try:
-        with warnings.catch_warnings():
-            # On Python 3.11 it finds the library through pkg_resources, which warns of its own end.
-            warnings.simplefilter("ignore")
-            BoardShim.disable_board_logger()
-    except OSError as error:
-        if sys.platform == "linux" and platform.machine() != "x86_64":
-            remedy = _(
-                "On Linux its package holds libraries for x86-64 only, and this computer is {}, as a Raspberry Pi "
-                "is. Compile BrainFlow here, as docs/headsets.md describes",
-                platform.machine(),
-            )
-        else:
-            remedy = _("Install it again with: pip install --force-reinstall brainflow")
-        raise HeadsetError(
-            _(
-                "BrainFlow's library cannot be loaded ({0}). {1}. Or use an LSL sender, with --source lsl.",
-                error,
-                remedy,
-            )
-        ) from None
 
 
 @contextmanager

@@ -9,12 +9,12 @@ from math import remainder
 
 import numpy as np
 
-from bci_online.acquisition.losses import LONGEST_FILL_S
 from bci_online.acquisition.ring import RingBuffer
 from bci_online.acquisition.sample_clock import SampleClock
 from bci_online.acquisition.source import Insight, Source
-from bci_online.config import Settings, SourceSettings
 from bci_online.errors import HeadsetError
+from bci_online.settings.sections import Settings, SourceSettings
+from bci_online.signals.losses import LONGEST_FILL_S
 from stimuli.reports import Screen
 from translation import _
 

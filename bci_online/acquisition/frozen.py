@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bci_online.acquisition.bridge import LIMIT_UV
 from bci_online.events import FROZEN, THAWED, Fault
+from bci_online.signals.bridge import LIMIT_UV
 
 MEMORY_S = 9.0
 RUN = 12  # samples that must all be alike, so that one coarse channel cannot match by chance

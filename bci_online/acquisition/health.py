@@ -5,8 +5,8 @@ from statistics import median
 import numpy as np
 
 from bci_online.acquisition.mains import Mains, probes
-from bci_online.decoding.filters import BlockFilter, band_pass, notch
 from bci_online.events import Condition
+from bci_online.signals.filters import BlockFilter, band_pass, notch
 from translation import N_
 
 MEMORY_S = 2.0

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from bci_online.acquisition.channels import Signal, microvolts_per, named
-from bci_online.acquisition.counters import CounterLosses
-from bci_online.acquisition.losses import Repeats, StampLosses, with_losses
-from bci_online.acquisition.roles import Described, is_unicorn, stream_channels
 from bci_online.acquisition.source import Insight
-from bci_online.config import SourceSettings
 from bci_online.errors import HeadsetError, InputError
+from bci_online.settings.sections import SourceSettings
+from bci_online.signals.channels import Signal, microvolts_per, named
+from bci_online.signals.counters import CounterLosses
+from bci_online.signals.losses import Repeats, StampLosses, with_losses
+from bci_online.signals.roles import Described, is_unicorn, stream_channels
 from stimuli.liblsl import liblsl_or
 from translation import _
 

@@ -5,9 +5,9 @@ from statistics import mode
 
 import numpy as np
 
-from bci_online.acquisition.bridge import LIMIT_UV, with_straight_lines
-from bci_online.config import MAINS_HZ
-from bci_online.decoding.filters import BlockFilter, notch
+from bci_online.settings.sections import MAINS_HZ
+from bci_online.signals.bridge import LIMIT_UV, with_straight_lines
+from bci_online.signals.filters import BlockFilter, notch
 
 BESIDE_HZ = (46.0, 47.0, 53.0, 54.0, 56.0, 57.0)
 MEMORY_S = 10

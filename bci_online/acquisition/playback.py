@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_online.config import SourceSettings
 from bci_online.errors import InputError
 from bci_online.recording.read import hints_in, read_recording
+from bci_online.settings.sections import SourceSettings
 from translation import _
 
 CHUNK_S = 0.01

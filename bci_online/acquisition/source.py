@@ -6,10 +6,10 @@ from typing import Protocol
 
 import numpy as np
 
-from bci_online.acquisition.boards import board_like
-from bci_online.acquisition.channels import Signal
-from bci_online.config import SourceSettings
 from bci_online.errors import InputError, suggest
+from bci_online.settings.sections import SourceSettings
+from bci_online.signals.boards import board_like
+from bci_online.signals.channels import Signal
 from translation import _
 
 # Each is called with the text after the colon and the settings. Named as text, so that only one library is loaded.

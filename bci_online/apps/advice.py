@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from devices.private import write_private
-from devices.speller.pace import Pace, characters_a_minute
+from devices.speller.pace import TypingPace, characters_a_minute
 from devices.speller.settings import SpellerSettings
 from translation import _
 
@@ -34,7 +34,7 @@ class Adviser:
             return None
         layout = self._settings.layout
         look_s = sum(self._waits_s) / count - self._settings.times_in(layout)[0]
-        speeds = characters_a_minute(Pace(layout, look_s, self._corrections / count), self._settings)
+        speeds = characters_a_minute(TypingPace(layout, look_s, self._corrections / count), self._settings)
         best = max(speeds, key=speeds.__getitem__)
         with suppress(OSError):  # advice that cannot be remembered would come after every run
             if speeds[best] > MUCH * speeds[layout] and not self._path.exists():

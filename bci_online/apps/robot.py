@@ -7,8 +7,8 @@ from functools import partial
 
 from bci_online.apps.app import App
 from bci_online.apps.wording import phrases
-from bci_online.config import Settings
 from bci_online.events import Brake, Event, Evidence, Fault, Gap, Gesture, Input, Keep, Rules, Selection, Switch
+from bci_online.settings.sections import Settings
 from devices.errors import DeviceInputError
 from devices.robot.arena import Arena
 from devices.robot.connect import is_arena, open_robot

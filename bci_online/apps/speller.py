@@ -9,7 +9,6 @@ from bci_online.apps.advice import Adviser
 from bci_online.apps.app import App
 from bci_online.apps.outlets import Outlets, Sounds
 from bci_online.apps.words import language_model, shortcomings, suggesting
-from bci_online.config import Settings
 from bci_online.decoding.pacing import shortest_selection_s
 from bci_online.events import (
     Blink,
@@ -27,6 +26,7 @@ from bci_online.events import (
     Selection,
     Switch,
 )
+from bci_online.settings.sections import Settings
 from devices.speller.alphabet import sentence_case
 from devices.speller.keys import MAX_BOXES, labels, urgent
 from devices.speller.layout import Layout
@@ -264,7 +264,7 @@ class SpellerApp(App):
         if self._page_due or boxes != boxes_before:
             inputs.append(Page())
         if self._prior_due:
-            inputs += self._lean(self._speller.prior())
+            inputs += self._send_prior(self._speller.prior())
         self._page_due = self._prior_due = False
         return inputs
 
@@ -293,7 +293,7 @@ class SpellerApp(App):
         flat = (1 / boxes,) * boxes
         if self._page_due:
             del self._path[-1:]
-        inputs = ([] if self._page_due else self._turn(flat)) or self._lean(flat)
+        inputs = ([] if self._page_due else self._turn(flat)) or self._send_prior(flat)
         self._turned = False
         return inputs
 
@@ -302,9 +302,9 @@ class SpellerApp(App):
             return []
         self._targets_hz.rotate()
         self._turns, self._turned, self._scene = self._turns + 1, True, None
-        return [Page(meaning=False), *self._lean(prior)]
+        return [Page(meaning=False), *self._send_prior(prior)]
 
-    def _lean(self, by_box: tuple[float, ...]) -> list[Input]:
+    def _send_prior(self, by_box: tuple[float, ...]) -> list[Input]:
         boxes = map(self._box_of, range(len(self._targets_hz)))
         prior = tuple(by_box[box] if box < len(by_box) else 0.0 for box in boxes)
         changed, self._prior = prior != self._prior, prior

@@ -5,8 +5,9 @@ from collections.abc import Callable, Collection
 from bci_online.errors import InputError, suggest
 from bci_online.extras import how_to_install
 from devices.speller.completing import Completing
+from devices.speller.language.catalogue import MODELS
 from devices.speller.language.mixture import Mixture
-from devices.speller.language.model import MODELS, LanguageModel
+from devices.speller.language.model import LanguageModel
 from devices.speller.layout import Layout
 from devices.speller.predictive import Predictive
 from devices.speller.settings import SpellerSettings

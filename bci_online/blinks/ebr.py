@@ -17,15 +17,15 @@ from sklearn.decomposition import FastICA
 from sklearn.exceptions import ConvergenceWarning
 from threadpoolctl import threadpool_limits
 
-from bci_online.acquisition.bridge import LIMIT_UV, with_straight_lines
 from bci_online.blinks.fead import Peak
 from bci_online.blinks.fpb import REACH_S, between_feet
 from bci_online.blinks.recorded import find_blinks, seeing_rows
-from bci_online.config import Settings
-from bci_online.decoding.filters import band_pass
 from bci_online.errors import InputError
 from bci_online.recording.contents import spans
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings
+from bci_online.signals.bridge import LIMIT_UV, with_straight_lines
+from bci_online.signals.filters import band_pass
 
 MIN_CHANNELS = 4
 MIN_DURATION_S = 5

@@ -10,7 +10,7 @@ import numpy as np
 
 from bci_online.blinks.recent import Recent
 from bci_online.blinks.trace import BEST, Trace
-from bci_online.config import BlinkSettings
+from bci_online.settings.sections import BlinkSettings
 
 RISE_S = 0.4  # a lid closes within this
 FALL_S = (0.4, 1.0)  # and is half open again within this, whereas a glance upwards stays up

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from bci_online.blinks.ebr import Cleaning
-from bci_online.config import Settings
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings
 
 SHOWN_S = 20.0
 AROUND_S = 0.75

@@ -4,13 +4,13 @@ from collections import Counter
 
 import numpy as np
 
-from bci_online.acquisition.bridge import Bridge
 from bci_online.acquisition.health import USABLE, Health
 from bci_online.blinks.fead import Fead, Peak
 from bci_online.blinks.trace import BEST
-from bci_online.config import Settings
 from bci_online.errors import InputError
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings
+from bci_online.signals.bridge import Bridge
 
 BLOCK_S = 0.125
 

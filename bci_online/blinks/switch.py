@@ -6,10 +6,10 @@ Where blinks cannot ask, the start box offers itself now and then, and must be a
 import math
 from dataclasses import replace
 
-from bci_online.config import SwitchSettings
 from bci_online.decoding.targets import find_target, listed
 from bci_online.errors import InputError
 from bci_online.events import Event, Gesture, Mode, State, Switch
+from bci_online.settings.sections import SwitchSettings
 from translation import _
 
 START_BELOW_HZ = 15  # the risk of a seizure is greatest from here to 25 Hz

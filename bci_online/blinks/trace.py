@@ -5,8 +5,8 @@ from collections import deque
 
 import numpy as np
 
+from bci_online.blinks.blink_channels import NOISE_LAG_S, NOISE_QUANTILE, BlinkChannels
 from bci_online.blinks.recent import Recent
-from bci_online.blinks.sight import NOISE_LAG_S, NOISE_QUANTILE, Sight
 
 BEST = 2  # more would only dilute a blink, which fades quickly with the distance from the eyes
 BENEFIT_S = 4.0  # a run of hard blinks makes electrodes look noisy, so they are believed for this much longer
@@ -21,7 +21,7 @@ class Trace:
     def __init__(self, recent: Recent) -> None:
         self._recent = recent
         self.rate_hz = recent.rate_hz
-        self._sight: Sight | None = None
+        self._sight: BlinkChannels | None = None
         self.rows: list[int] = []
         self._points = 0
         self._believed_at = 0  # the last point at which all of `rows` were usable
@@ -35,7 +35,7 @@ class Trace:
     def advance(self, usable: np.ndarray) -> list[float]:
         """The points that the last block completed. The channels come best first."""
         start, self._points = self._points, self._recent.points
-        self._sight = self._sight or Sight(self._recent, len(usable))
+        self._sight = self._sight or BlinkChannels(self._recent, len(usable))
         self.rows = self._choose(usable.tolist(), self._sight)
         sound = usable.copy()
         sound[self.rows] = True
@@ -59,7 +59,7 @@ class Trace:
     def _within(self, seconds: float, point: float) -> bool:
         return self._points - point <= seconds * self.rate_hz
 
-    def _choose(self, usable: list[bool], sight: Sight) -> list[int]:
+    def _choose(self, usable: list[bool], sight: BlinkChannels) -> list[int]:
         healthy = [row for row, flag in enumerate(usable) if flag]
         seeing = [row for row in healthy if sight.sees[row]]
         doubted = [row for row in self.rows if not usable[row] and sight.sees[row] and self._recent.moves(row)]

@@ -6,8 +6,8 @@ from statistics import median
 import numpy as np
 
 from bci_online.blinks.fead import Fead, Peak
-from bci_online.config import BlinkSettings
 from bci_online.events import Blink, Brake, Fault, Gesture
+from bci_online.settings.sections import BlinkSettings
 from translation import N_
 
 LONGEST_RUN = 4

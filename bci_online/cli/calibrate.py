@@ -14,8 +14,8 @@ from bci_online.errors import InputError
 from translation import _
 
 if TYPE_CHECKING:
-    from bci_online.config import Settings
     from bci_online.recording.recording import Recording
+    from bci_online.settings.sections import Settings
     from calibration.fitting import Fitted
     from calibration.workflow import Calibrated
 

@@ -78,9 +78,9 @@ def _watch(arguments: argparse.Namespace) -> int:
 
 def _check(arguments: argparse.Namespace) -> int:
     from calibration.checks.head_text import head_text
-    from calibration.checks.run import Figures, check_headset_and_screen
+    from calibration.checks.run import CheckFigures, check_headset_and_screen
     from devices.robot.diagnose import diagnose
-    from stimuli.scene import Electrode
+    from stimuli.scene import ElectrodeStatus
 
     if arguments.robot == _SEARCH:
         arguments.robot = None
@@ -92,8 +92,8 @@ def _check(arguments: argparse.Namespace) -> int:
     if arguments.headless and not (arguments.robot or settings.source.name):
         raise InputError(_("With --headless there is nothing to check. Add --source for a headset, or --robot."))
     findings: list[Finding] = []
-    electrodes: list[Electrode] = []
-    figures = Figures()
+    electrodes: list[ElectrodeStatus] = []
+    figures = CheckFigures()
     if arguments.robot:
         findings += diagnose(settings.robot, arguments.wheels, settings.source.port)
     # Whoever asks about the robot does not expect the saved headset's flicker too.

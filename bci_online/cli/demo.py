@@ -11,8 +11,8 @@ from bci_online.cli import flags
 from bci_online.errors import InputError
 
 if TYPE_CHECKING:
-    from bci_online.config import Settings
     from bci_online.events import Event
+    from bci_online.settings.sections import Settings
     from bci_online.simulation.person import Plan
     from bci_online.simulation.run import DemoApp
 

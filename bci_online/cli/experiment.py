@@ -13,8 +13,8 @@ from bci_online.cli import flags
 from bci_online.errors import InputError
 
 if TYPE_CHECKING:
-    from bci_online.config import Settings
     from bci_online.live.options import Options
+    from bci_online.settings.sections import Settings
     from calibration.experiments.schedule import Schedule
 
 log = logging.getLogger(__name__)
@@ -88,7 +88,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _rehearsing(options: Options, arguments: argparse.Namespace) -> Options:
     """The person's own settings, but for their headset and robot."""
-    from bci_online.config import default_settings
+    from bci_online.settings.sections import default_settings
     from devices.robot.connect import is_arena
 
     if arguments.source or arguments.remote_screen or not is_arena(arguments.robot or "arena"):

@@ -15,10 +15,10 @@ from bci_online.errors import InputError
 from translation import N_, _, set_language
 
 if TYPE_CHECKING:
-    from bci_online.config import Settings
     from bci_online.decoding.profile import Profile
     from bci_online.live.options import Options
-    from bci_online.saved_settings import Saved
+    from bci_online.settings.saving import Saved
+    from bci_online.settings.sections import Settings
 
 log = logging.getLogger(__name__)
 
@@ -208,7 +208,7 @@ def settings_from(
     arguments: argparse.Namespace, profile: Profile | None = None, base: Settings | None = None
 ) -> Settings:
     """`base` or the defaults, under the profile's settings, the saved settings, the --config file and the flags."""
-    from bci_online.config import default_settings
+    from bci_online.settings.sections import default_settings
 
     settings = base or default_settings()
     if profile:
@@ -229,7 +229,7 @@ def settings_from(
 
 def settings_given(arguments: argparse.Namespace, base: Settings | None = None) -> Settings:
     """`base` or the defaults, under only what the command line says: its --config file, and then its flags."""
-    from bci_online.config import default_settings, with_file
+    from bci_online.settings.sections import default_settings, with_file
 
     settings = base or default_settings()
     if getattr(arguments, "config", None):
@@ -252,9 +252,9 @@ def _speak_as(settings: Settings, arguments: argparse.Namespace) -> None:
 
 def _saved(arguments: argparse.Namespace) -> Saved | None:
     """Read and announced once, though a command works its settings out several times."""
-    from bci_online.config import default_settings
     from bci_online.paths import settings_path
-    from bci_online.saved_settings import load_saved
+    from bci_online.settings.saving import load_saved
+    from bci_online.settings.sections import default_settings
 
     if not getattr(arguments, "saved_settings", False) or getattr(arguments, "files", None):
         return None
@@ -295,7 +295,7 @@ def changes_decoding(arguments: argparse.Namespace) -> bool:
 
 def levels_from(arguments: argparse.Namespace) -> dict[str, list[str]]:
     """The lists of --windows and --decoders, by a protocol's keys. --window and --decoder are lists of one."""
-    from bci_online.settings_file import split_list
+    from bci_online.settings.reading import split_list
 
     levels = {}
     for key, flag in (("window_s", "window"), ("decoder", "decoder")):
@@ -314,7 +314,7 @@ def profile_from(arguments: argparse.Namespace) -> Profile | None:
 
 
 def targets_from(arguments: argparse.Namespace) -> tuple[float, ...] | None:
-    from bci_online.settings_file import split_list
+    from bci_online.settings.reading import split_list
 
     if arguments.targets is None:
         return None

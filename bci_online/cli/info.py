@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any
 from bci_online.cli import flags
 
 if TYPE_CHECKING:
-    from bci_online.config import ChannelSettings
     from bci_online.recording.read import Description
+    from bci_online.settings.sections import ChannelSettings
 
 log = logging.getLogger(__name__)
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from bci_online.cli import flags
 from bci_online.cli.progress import track
-from bci_online.config import Settings, default_settings
-from bci_online.decoding.profile import Profile, imagined, parse_profile
+from bci_online.decoding.profile import Profile, imagery_targets, parse_profile
 from bci_online.decoding.targets import covers, find_target, listed, require_distinct
 from bci_online.errors import InputError
 from bci_online.recording.read import hints_in, read_recording
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings, default_settings
 from calibration.evaluation.cues import Cue, at_each_phase, cued_targets, parse_codes, read_cues, require_cues
 from devices.speller import grid
 
@@ -60,7 +60,7 @@ def cued_file(
 ) -> CuedFile:
     """The recording with its cues, which it must have."""
     # To an imagery profile, a cue such as `left` means the target that the movement stands for.
-    codes = {movement: f"{hz}hz" for movement, hz in imagined(profile).items()}
+    codes = {movement: f"{hz}hz" for movement, hz in imagery_targets(profile).items()}
     cues = read_cues(recording, codes | parse_codes(arguments.events), arguments.trial)
     require_cues(recording, cues, str(path), lengths=lengths)
     return CuedFile(path, recording, cues)

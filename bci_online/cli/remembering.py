@@ -7,8 +7,8 @@ from bci_online import paths
 from bci_online.cli.asking import agrees, may_ask
 from bci_online.errors import InputError
 from bci_online.live.options import Options
-from bci_online.saved_settings import save, unsaved
-from bci_online.settings_editing import as_yaml
+from bci_online.settings.editing import as_yaml
+from bci_online.settings.saving import save, unsaved
 from translation import _
 
 log = logging.getLogger(__name__)

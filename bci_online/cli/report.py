@@ -56,7 +56,7 @@ def _analyse(arguments: argparse.Namespace) -> Analysis:
     from bci_online.engine import Engine
     from bci_online.events import Event, from_outside
     from calibration.evaluation.cues import cued_targets, parse_codes, read_cues
-    from calibration.evaluation.report.analysis import Analysis, Window, window_lengths
+    from calibration.evaluation.report.analysis import Analysis, WindowScore, window_lengths
     from calibration.evaluation.scoring import score_windows
 
     recording, settings, profile = opened(arguments.file, arguments)
@@ -84,7 +84,7 @@ def _analyse(arguments: argparse.Namespace) -> Analysis:
     windows = []
     for length_s in track(window_lengths(cues, arguments.skip) if engine.decoder else [], "Scoring windows"):
         score = score_windows(recording, cues, targets_hz, settings, length_s, arguments.skip, profile, build)
-        windows += [Window(length_s, score, len(targets_hz))] if score.trials else []
+        windows += [WindowScore(length_s, score, len(targets_hz))] if score.trials else []
     return Analysis(
         name=arguments.file.name,
         recording=recording,

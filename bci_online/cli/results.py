@@ -13,8 +13,8 @@ from bci_online.errors import InputError
 
 if TYPE_CHECKING:
     from bci_online.cli.recordings import CuedFile
-    from bci_online.config import Settings
     from bci_online.decoding.profile import Profile
+    from bci_online.settings.sections import Settings
     from calibration.experiments.protocol import Experiment
     from calibration.experiments.scores import Row
 

@@ -14,7 +14,7 @@ from bci_online.cli.folders import require_folder, write_files
 from bci_online.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    from bci_online.config import Settings
+    from bci_online.settings.sections import Settings
     from calibration.studies.material import Material
     from calibration.studies.recipe import Recipe
 
@@ -117,7 +117,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _recipe(arguments: argparse.Namespace) -> Recipe:
-    from bci_online.settings_file import split_list
+    from bci_online.settings.reading import split_list
     from calibration.studies.recipe import load_recipe
 
     changes = {key: value for flag, key in _KEY_OF.items() if (value := getattr(arguments, flag)) is not None}
@@ -148,7 +148,7 @@ def _material(arguments: argparse.Namespace, recipe: Recipe, settings: Settings)
     from bci_online.recording.read import hints_in
     from calibration.studies.labels import parse_events
     from calibration.studies.layouts import read_study_file
-    from calibration.studies.material import Run
+    from calibration.studies.material import StudyRecording
     from calibration.studies.people import people_of
     from calibration.studies.trials import gather
 
@@ -156,7 +156,7 @@ def _material(arguments: argparse.Namespace, recipe: Recipe, settings: Settings)
     # A holdout tests the last file, and a shell lists Competition_test before Competition_train.
     paths = sorted(arguments.files, key=lambda path: bool(re.search(r"(?<![a-z])test(?![a-z])", path.name.lower())))
     files = list(zip(paths, people_of(paths, arguments.people), strict=True))
-    runs = [Run(str(path), person, read_study_file(path, hints)) for path, person in track(files, "Reading")]
+    runs = [StudyRecording(str(path), person, read_study_file(path, hints)) for path, person in track(files, "Reading")]
     if len(runs) > 1:
         counts = Counter(run.person for run in runs)
         listed = ", ".join(f"{person} ({count})" for person, count in counts.items())

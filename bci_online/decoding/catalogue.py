@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-from bci_online.acquisition.channels import Signal, canonical
-from bci_online.config import Settings
 from bci_online.decoding.adaptive.decoder import Adaptive
 from bci_online.decoding.cca import cca
 from bci_online.decoding.decoder import Decoder, Task
@@ -12,6 +10,8 @@ from bci_online.decoding.mec import mec
 from bci_online.decoding.profile import Profile
 from bci_online.decoding.targets import check_targets
 from bci_online.errors import InputError, suggest
+from bci_online.settings.sections import Settings
+from bci_online.signals.channels import Signal, canonical
 from translation import _
 
 DECODERS: dict[str, Callable[[Task], Decoder]] = {"adaptive": Adaptive, "mec": mec, "cca": cca, "fbcca": fbcca}

@@ -5,8 +5,8 @@ from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
-from bci_online.config import DecoderSettings
 from bci_online.decoding.profile import Profile
+from bci_online.settings.sections import DecoderSettings
 
 STEP_S = 0.25  # the engine asks for a verdict about this often
 # Values of `Verdict.gaze` for a decoder that computes no odds. CLEAR_GAZE means that the eyes are on the target,

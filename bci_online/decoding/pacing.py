@@ -4,8 +4,8 @@ from typing import Protocol
 
 import numpy as np
 
-from bci_online.config import DecoderSettings
 from bci_online.decoding.decoder import Decoder, Starter, Task, Verdict, step_samples
+from bci_online.settings.sections import DecoderSettings
 
 
 def shortest_selection_s(settings: DecoderSettings) -> float:

@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, PositiveFloat, ValidationError
 
-from bci_online.config import Settings
 from bci_online.errors import InputError
+from bci_online.settings.sections import Settings
 from bci_online.textfile import read_text
 from devices.private import private_folder, write_private
 from devices.speller.settings import PROGRAMS
@@ -49,7 +49,7 @@ def _fault(error: ValidationError) -> str:
     return f"is not a profile, or is damaged ({reason[:100]}). Make one with: bci-online calibrate"
 
 
-def imagined(profile: Profile | None) -> dict[str, float]:
+def imagery_targets(profile: Profile | None) -> dict[str, float]:
     """The target that each movement stands for, where the profile is for motor imagery and nothing need flicker."""
     if not profile or profile.model.get("flicker", True):
         return {}

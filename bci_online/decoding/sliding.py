@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from bci_online.decoding.decoder import CLEAR_GAZE, FAINT_GAZE, STEP_S, Task, Verdict
-from bci_online.decoding.filters import BlockFilter, band_pass, notch
 from bci_online.errors import InputError
+from bci_online.signals.filters import BlockFilter, band_pass, notch
 
 GLANCE_S = 1.0
 

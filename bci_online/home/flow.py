@@ -9,7 +9,6 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QApplication
 
 from bci_online import paths
-from bci_online.config import Settings, default_settings
 from bci_online.errors import InputError
 from bci_online.home import people
 from bci_online.home.pages import calibrating, morning, problems, running, welcome
@@ -17,7 +16,8 @@ from bci_online.home.pages.headset import HeadsetPage
 from bci_online.home.runner import Job, Line
 from bci_online.home.widgets import Action, button
 from bci_online.home.window import HomeWindow
-from bci_online.settings_editing import Changes
+from bci_online.settings.editing import Changes
+from bci_online.settings.sections import Settings, default_settings
 from translation import LANGUAGES, _, current_language
 
 SHOWN_TEXT = 80  # characters of the last text

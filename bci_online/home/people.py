@@ -5,10 +5,10 @@ from contextlib import suppress
 from typing import Any
 
 from bci_online import paths
-from bci_online.config import Settings, default_settings
 from bci_online.errors import InputError
-from bci_online.saved_settings import load_saved, save, unsaved
-from bci_online.settings_editing import Changes
+from bci_online.settings.editing import Changes
+from bci_online.settings.saving import load_saved, save, unsaved
+from bci_online.settings.sections import Settings, default_settings
 from devices.private import keep_a_copy, write_private
 
 _LAST = "last-person"

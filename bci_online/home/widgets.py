@@ -123,7 +123,7 @@ def icon() -> QImage:
     return image
 
 
-class Page(QWidget):
+class HomePage(QWidget):
     """A title, a `body`, and buttons at the foot. Esc does what `back` does, and `first` has the focus at first."""
 
     def __init__(self, title: str, back: Action | None = None) -> None:

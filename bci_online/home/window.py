@@ -5,7 +5,7 @@ from PySide6.QtGui import QCloseEvent, QIcon, QKeyEvent, QPixmap
 from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
 from bci_online.home.runner import Runner
-from bci_online.home.widgets import STYLE, Page, icon
+from bci_online.home.widgets import STYLE, HomePage, icon
 from translation import set_language
 
 SIZE = (1180, 660)  # leaves room for a title bar and a task bar at 1366x768
@@ -19,7 +19,7 @@ class HomeWindow(QWidget):
         super().__init__()
         self.setObjectName("window")
         self.setWindowTitle("bci-online")
-        self.runner, self.page = Runner(), Page("")
+        self.runner, self.page = Runner(), HomePage("")
         self._qts_own = QTranslator(self)
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
@@ -34,7 +34,7 @@ class HomeWindow(QWidget):
         if self._qts_own.load(f"qtbase_{language}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
             QApplication.installTranslator(self._qts_own)
 
-    def turn_to(self, page: Page) -> None:
+    def turn_to(self, page: HomePage) -> None:
         """In place of the page that is shown."""
         self.runner.drop()
         old, self.page = self.page, page

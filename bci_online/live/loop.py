@@ -120,7 +120,7 @@ class Loop:
                 self.steer(events.Showing(True))
             case reports.Key(name="space") if self._overlay and not (used or self.stopping):
                 self.steer(events.Toggle())
-            case reports.Onset(epoch=epoch, time_s=time_s) if self._overlay and epoch == self._overlay.epoch:
+            case reports.FlickerOnset(epoch=epoch, time_s=time_s) if self._overlay and epoch == self._overlay.epoch:
                 pipeline.flicker_began(time_s, self._overlay.phases)
             case reports.Frames():
                 self._queue += pipeline.count(report)
@@ -137,7 +137,7 @@ class Loop:
             # Flicker that nobody can answer, or switch off, must end by itself.
             dark = without_eeg_s >= DARK_S
             if self._overlay:
-                scene = self._overlay.dress(scene, self._shown_at, dark)
+                scene = self._overlay.with_status(scene, self._shown_at, dark)
             if dark:
                 scene = scene.without_flicker()
         self._screen.show(scene)

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from bci_online.config import Settings, default_settings
 from bci_online.decoding.catalogue import build_decoder
 from bci_online.decoding.profile import Profile, with_profile
 from bci_online.engine import Build
+from bci_online.settings.sections import Settings, default_settings
 
 
 @dataclass(frozen=True, kw_only=True)

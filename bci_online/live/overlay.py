@@ -5,11 +5,11 @@ from bci_online.acquisition.health import USABLE
 from bci_online.apps.wording import HEALTH, phrases
 from bci_online.blinks.switch import switch_count
 from bci_online.decoding.decoder import Locker
-from bci_online.decoding.profile import imagined
+from bci_online.decoding.profile import imagery_targets
 from bci_online.decoding.targets import find_target, phases_for
 from bci_online.engine import Engine
 from bci_online.events import Condition, Event
-from stimuli.scene import Box, Electrode, Scene, Status
+from stimuli.scene import Box, ElectrodeStatus, Scene, Status
 
 ACKNOWLEDGE_S = 0.5
 NOTICE_S = 6.0
@@ -17,7 +17,7 @@ NOTICE_S = 6.0
 
 class Overlay:
     def __init__(self, engine: Engine) -> None:
-        settings, movements = engine.settings, imagined(engine.task.profile)
+        settings, movements = engine.settings, imagery_targets(engine.task.profile)
         self._engine, self._flicker = engine, not movements
         self._phrases = phrases(settings.screen.language)
         self._movements = {find_target(hz, engine.task.targets_hz): name for name, hz in movements.items()}
@@ -53,7 +53,7 @@ class Overlay:
                 self._stalled = kind == "stall" or (self._stalled and kind != "resumed")
                 self._notice = self._phrases.get(kind, message), float("inf") if kind == "rate" else now_s + NOTICE_S
 
-    def dress(self, scene: Scene, now_s: float, dark: bool = False) -> Scene:
+    def with_status(self, scene: Scene, now_s: float, dark: bool = False) -> Scene:
         """`dark` says that there has been no usable EEG for a while."""
         switcher, targets_hz = self._engine.switcher, self._engine.task.targets_hz
         changes: dict[str, object] = {"epoch": self.epoch, "status": self._status(scene.status, now_s)}
@@ -108,7 +108,7 @@ class Overlay:
     def _status(self, own: Status, now_s: float) -> Status:
         notice = self._notice[0] if now_s < self._notice[1] else ""
         electrodes = tuple(
-            Electrode(name=name, health="bad" if self._stalled else HEALTH.get(condition, "bad"))
+            ElectrodeStatus(name=name, health="bad" if self._stalled else HEALTH.get(condition, "bad"))
             for name, condition in self._conditions.items()
         )
         return Status(

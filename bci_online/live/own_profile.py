@@ -8,8 +8,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bci_online import paths
-from bci_online.acquisition.channels import Signal, canonical
-from bci_online.config import Settings
 from bci_online.decoding.adaptive.model import NAME
 from bci_online.decoding.decoder import Learner
 from bci_online.decoding.profile import Profile, load_profile, save_profile
@@ -19,6 +17,8 @@ from bci_online.errors import InputError
 from bci_online.events import Event, Selection
 from bci_online.live.options import Options
 from bci_online.live.targets import targets_for
+from bci_online.settings.sections import Settings
+from bci_online.signals.channels import Signal, canonical
 from devices.private import keep_a_copy
 from devices.speller import grid
 from translation import _

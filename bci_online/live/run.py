@@ -10,9 +10,8 @@ from bci_online.acquisition.feed import Feed
 from bci_online.acquisition.source import open_source
 from bci_online.apps.app import App
 from bci_online.blinks.switch import switch_count
-from bci_online.config import Settings
 from bci_online.decoding.catalogue import require_channels
-from bci_online.decoding.profile import imagined
+from bci_online.decoding.profile import imagery_targets
 from bci_online.engine import Engine
 from bci_online.errors import InputError
 from bci_online.live.loop import Listener, Loop
@@ -23,6 +22,7 @@ from bci_online.live.record import open_recorder
 from bci_online.live.screens import open_screen
 from bci_online.live.signals import ending_signals, interrupt, run_to_the_end
 from bci_online.live.terminal import Terminal
+from bci_online.settings.sections import Settings
 from stimuli.awake import StayAwake
 from translation import _
 
@@ -57,7 +57,9 @@ def run_live(
             )
         # However the run ends, the robot is told to stop before anything else is tidied.
         app = first_to_close.enter_context(closing(make_app(settings, targets_hz)))
-        screen = open_screen(options, () if imagined(profile) else targets_hz, piped=settings.switch.mode == "key")
+        screen = open_screen(
+            options, () if imagery_targets(profile) else targets_hz, piped=settings.switch.mode == "key"
+        )
         if not screen:
             return Ended(app, 0.0)
         parts.callback(screen.close)

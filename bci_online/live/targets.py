@@ -2,10 +2,10 @@
 
 import logging
 
-from bci_online.config import Settings, default_settings
-from bci_online.decoding.profile import Profile, imagined
+from bci_online.decoding.profile import Profile, imagery_targets
 from bci_online.decoding.targets import covers, listed, repeated, require_distinct
 from bci_online.live.options import Options
+from bci_online.settings.sections import Settings, default_settings
 from devices.speller import grid
 from translation import _
 
@@ -23,12 +23,15 @@ def targets_for(options: Options, profile: Profile | None, saved: bool = False) 
     if options.targets_hz or not (profile and profile.targets_hz) or repeated(profile.targets_hz):
         return tuple(options.targets_hz or usual)
     theirs, stated = profile.targets_hz, usual != usual_targets(default_settings(), name)
-    if not imagined(profile) and (len(theirs) == grid.BOXES) != (len(usual) == grid.BOXES):
+    if not imagery_targets(profile) and (len(theirs) == grid.BOXES) != (len(usual) == grid.BOXES):
         return usual  # the keyboard and the six boxes share a profile, and each keeps its own frequencies
-    if imagined(profile):
+    if imagery_targets(profile):
         if name != "robot":
             log.warning(
-                _("The profile is for imagined movements, so nothing flickers: {}.", ", ".join(imagined(profile)))
+                _(
+                    "The profile is for imagined movements, so nothing flickers: {}.",
+                    ", ".join(imagery_targets(profile)),
+                )
             )
     elif len(theirs) == len(usual) and covers(theirs, usual):
         # A profile from cued files alone lists its targets from low to high, which says nothing of the boxes.

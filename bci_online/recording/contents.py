@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_online.acquisition.counters import Numbering
 from bci_online.errors import InputError
 from bci_online.recording.recording import Annotation, Run
+from bci_online.signals.counters import Numbering
 
 MAX_CHANNELS = 2048
 MAX_VALUES = 1_000_000_000  # 8 GB in memory; ten hours of 16 channels at 250 Hz are a seventh of it

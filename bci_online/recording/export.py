@@ -15,13 +15,13 @@ from typing import Any
 import numpy as np
 
 from bci_online import events
-from bci_online.acquisition.bridge import with_straight_lines
 from bci_online.errors import InputError
 from bci_online.recording.contents import WRITER, spans
 from bci_online.recording.formats.cells import inert, one_line
 from bci_online.recording.formats.columns import EXPORT_DURATION, EXPORT_EVENT, EXPORT_JOIN, EXPORT_TIME
 from bci_online.recording.output import check_free, drafted
 from bci_online.recording.recording import MISSING, Annotation, Recording
+from bci_online.signals.bridge import with_straight_lines
 
 log = logging.getLogger(__name__)
 

@@ -11,14 +11,14 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_online.acquisition.channels import Signal, is_ten_twenty, microvolts_per, named
-from bci_online.config import SourceSettings
 from bci_online.errors import InputError, suggest
 from bci_online.recording import timing
 from bci_online.recording.chunks import MAGIC
 from bci_online.recording.contents import HELD_S, Contents, Hints, LeftOut, check_size
 from bci_online.recording.recording import Annotation, Recording
 from bci_online.recording.structured import labels_of
+from bci_online.settings.sections import SourceSettings
+from bci_online.signals.channels import Signal, is_ten_twenty, microvolts_per, named
 from bci_online.textfile import encoding_of
 
 log = logging.getLogger(__name__)

@@ -19,13 +19,13 @@ from typing import Any
 
 import numpy as np
 
-from bci_online.acquisition.channels import Signal
 from bci_online.errors import InputError
 from bci_online.events import Event, Evidence, Input, to_json
 from bci_online.recording import chunks
 from bci_online.recording.contents import WRITER
 from bci_online.recording.formats.run import Start, Stream, header
 from bci_online.recording.recording import Annotation
+from bci_online.signals.channels import Signal
 from devices.private import private_folder
 from translation import _
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from bci_online.acquisition.channels import Signal
 from bci_online.events import Event, Stamped
+from bci_online.signals.channels import Signal
 
 MISSING = "BAD_missing"  # marks samples that only fill a gap; MNE leaves out whatever is marked BAD
 SIMULATED = "simulated"  # marks simulated EEG in the formats that have no header to say so

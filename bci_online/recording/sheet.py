@@ -10,12 +10,12 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_online.acquisition.bridge import with_straight_lines
-from bci_online.acquisition.channels import canonical
-from bci_online.acquisition.roles import MARKER_SHARE, Described, by_values, folded, is_unix
 from bci_online.errors import InputError, suggest
 from bci_online.recording.contents import Contents, Hints, LeftOut, Mark, markers_in
 from bci_online.recording.timing import rough_rate_hz
+from bci_online.signals.bridge import with_straight_lines
+from bci_online.signals.channels import canonical
+from bci_online.signals.roles import MARKER_SHARE, Described, by_values, folded, is_unix
 
 log = logging.getLogger(__name__)
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from bci_online.acquisition.counters import CounterLosses, Numbering
+from bci_online.signals.counters import CounterLosses, Numbering
 
 SETTLE_S = 2.0  # late samples have caught up by then: dongles deliver in bursts up to 0.9 s apart
 MIN_GAP_S = 0.1  # a smaller step in the delay may be the computer's doing

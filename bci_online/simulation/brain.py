@@ -5,8 +5,8 @@ import threading
 import numpy as np
 from scipy import signal
 
-from bci_online.acquisition.channels import Signal
-from bci_online.decoding.filters import Filter, band_pass
+from bci_online.signals.channels import Signal
+from bci_online.signals.filters import Filter, band_pass
 
 SIGNAL = Signal(250.0, ("Fp1", "Fp2", "P3", "P4", "POz", "O1", "Oz", "O2"))
 DELAYS_S = (0.10, 0.16)  # from the retina to the scalp; each person has their own
@@ -24,7 +24,7 @@ _PLACES = np.array([(-3, 9), (3, 9), (-5, -5), (5, -5), (0, -7), (-3, -9), (0, -
 _SPREAD = np.exp(-np.linalg.norm(_PLACES[:, None] - _PLACES, axis=2) / 4)
 
 
-class Background:
+class BackgroundEeg:
     """1/f noise that neighbours share, bursts of alpha, mains, and an attention that comes and goes."""
 
     def __init__(self, rng: np.random.Generator, mains_hz: float) -> None:
@@ -70,7 +70,7 @@ class Brain:
         self._response_uv = response_uv
         self._rng = np.random.default_rng([seed, 0])
         self.delay_s = float(np.random.default_rng([seed, 3]).uniform(*DELAYS_S))
-        self._background = Background(np.random.default_rng([seed, 1]), mains_hz)
+        self._background = BackgroundEeg(np.random.default_rng([seed, 1]), mains_hz)
         self._adaptation = Filter(band_pass(2, np.inf, SIGNAL.rate_hz, order=1))
         self._gain_control = Filter(signal.butter(1, 1.5, fs=SIGNAL.rate_hz, output="sos"))
         self._cortex = Filter(band_pass(3, 35, SIGNAL.rate_hz, order=2))

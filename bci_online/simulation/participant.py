@@ -5,8 +5,8 @@ from collections.abc import Callable
 from contextlib import ExitStack
 
 from bci_online.acquisition.feed import Feed
-from bci_online.config import Settings
 from bci_online.live.options import Options
+from bci_online.settings.sections import Settings
 from bci_online.simulation.brain import SIGNAL, Brain
 from bci_online.simulation.person import Look, Person, Plan
 from bci_online.simulation.run import open_simulation

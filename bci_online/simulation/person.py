@@ -8,8 +8,8 @@ import numpy as np
 
 from bci_online.apps.wording import phrases
 from bci_online.blinks.switch import switch_count
-from bci_online.config import Settings
 from bci_online.errors import HeadsetError
+from bci_online.settings.sections import Settings
 from bci_online.simulation import eye
 from bci_online.simulation.brain import BLINK_S, Brain
 from stimuli.reports import Closed, Frames, Key, Pointer, Report, Screen

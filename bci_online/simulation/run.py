@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from bci_online.acquisition.feed import Feed
 from bci_online.apps.robot import RobotApp
 from bci_online.apps.speller import SpellerApp
-from bci_online.config import Settings, default_settings
 from bci_online.decoding.catalogue import require_channels
 from bci_online.engine import Engine
 from bci_online.errors import Declined, HeadsetError
@@ -21,6 +20,7 @@ from bci_online.live.record import open_recorder
 from bci_online.live.screens import open_own_window
 from bci_online.live.signals import run_to_the_end
 from bci_online.live.targets import targets_for
+from bci_online.settings.sections import Settings, default_settings
 from bci_online.simulation.brain import SIGNAL, Brain
 from bci_online.simulation.person import GAVE_UP, Person, Plan
 from bci_online.simulation.source import SimulatedSource, SimulatedTime

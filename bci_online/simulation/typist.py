@@ -1,7 +1,7 @@
 """A user of the speller who knows where its keys are, and sees only what the screen shows."""
 
-from bci_online.config import Settings
 from bci_online.errors import InputError
+from bci_online.settings.sections import Settings
 from devices.speller.alphabet import as_typed, upper
 from devices.speller.draft import clings
 from devices.speller.grid import WORD_BOXES

@@ -6,7 +6,7 @@ from math import inf
 import numpy as np
 
 from bci_online.apps.wording import phrases
-from bci_online.config import Settings, SourceSettings
+from bci_online.settings.sections import Settings, SourceSettings
 from bci_online.simulation import driver
 from bci_online.simulation.brain import SIGNAL, Brain
 from bci_online.simulation.person import Look, Person, Plan

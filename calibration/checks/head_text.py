@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from stimuli.scene import Electrode, Point
+from stimuli.scene import ElectrodeStatus, Point
 from translation import N_, _
 
 _COLUMNS, _ROWS = 22, 8  # from the crown to the outline; a character is over twice as tall as it is wide
@@ -14,7 +14,7 @@ _KEY = N_("The head from above: [+] good, [?] poor, [!] bad.")
 Cell = tuple[int, int]  # row and column
 
 
-def head_text(electrodes: Sequence[Electrode]) -> str:
+def head_text(electrodes: Sequence[ElectrodeStatus]) -> str:
     """Empty if no electrode has a known place. Where the names would overlap, only the signs are shown."""
     placed = [(each.place, each) for each in electrodes if each.place]
     if not placed:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from bci_online.acquisition.channels import UNUSED
 from bci_online.acquisition.feed import RATE_TOLERANCE, Feed
 from bci_online.acquisition.health import ELECTRODE_REMEDY, MEMORY_S, Health
 from bci_online.blinks.trace import BEST
-from bci_online.config import Settings
 from bci_online.engine import Engine
+from bci_online.settings.sections import Settings
+from bci_online.signals.channels import UNUSED
 from devices.finding import Finding
 from translation import N_, _
 

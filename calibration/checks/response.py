@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal
 
-from bci_online.acquisition.bridge import with_straight_lines
-from bci_online.config import Settings
-from bci_online.decoding.filters import band_pass
 from bci_online.decoding.mec import excess_in_band
 from bci_online.decoding.sliding import stride_for
 from bci_online.decoding.targets import listed
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings
+from bci_online.signals.bridge import with_straight_lines
+from bci_online.signals.filters import band_pass
 from calibration.checks.locking import try_locking
 from calibration.evaluation.cues import Cue, read_cues
 from calibration.guided import protocol

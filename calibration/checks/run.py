@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 
-from bci_online.acquisition.channels import UNUSED
 from bci_online.errors import HeadsetError
 from bci_online.events import FROZEN
 from bci_online.live.options import Options
 from bci_online.live.run import open_feed
 from bci_online.live.screens import open_screen
 from bci_online.live.terminal import Terminal
+from bci_online.signals.channels import UNUSED
 from calibration.checks.headset import judge_electrodes, judge_stream, lost_samples
 from calibration.checks.response import try_response
 from calibration.checks.screen import judge_screen
@@ -19,7 +19,7 @@ from calibration.guided.conductor import Cancelled, Conductor, watching_engine
 from devices.finding import Finding
 from stimuli.errors import ScreenError
 from stimuli.reports import Screen
-from stimuli.scene import Electrode
+from stimuli.scene import ElectrodeStatus
 from translation import _
 
 log = logging.getLogger(__name__)
@@ -29,14 +29,16 @@ LONGEST_ADJUST_S = 180.0
 
 
 @dataclass
-class Figures:
+class CheckFigures:
     """For scripts; None where no headset was heard."""
 
     mains_hz: float | None = None
     lost_samples: int | None = None
 
 
-def check_headset_and_screen(options: Options, figures: Figures, electrodes: list[Electrode]) -> Iterator[Finding]:
+def check_headset_and_screen(
+    options: Options, figures: CheckFigures, electrodes: list[ElectrodeStatus]
+) -> Iterator[Finding]:
     """Fills in `figures` as it goes, and `electrodes` with those that it has judged."""
     settings = options.settings
     targets_hz = (options.targets_hz or settings.speller.targets_hz)[:6]

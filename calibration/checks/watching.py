@@ -7,19 +7,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal
 
-from bci_online.acquisition.bridge import with_straight_lines
-from bci_online.acquisition.channels import UNUSED
 from bci_online.acquisition.health import ELECTRODE_REMEDY
-from bci_online.acquisition.places import place_of
 from bci_online.apps.wording import HEALTH
-from bci_online.config import Settings
-from bci_online.decoding.filters import band_pass
 from bci_online.engine import Engine
 from bci_online.events import FROZEN
 from bci_online.live.run import open_feed
+from bci_online.settings.sections import Settings
+from bci_online.signals.bridge import with_straight_lines
+from bci_online.signals.channels import UNUSED
+from bci_online.signals.filters import band_pass
+from bci_online.signals.places import place_of
 from calibration.checks.headset import condition_of
 from calibration.guided.conductor import watching_engine
-from stimuli.scene import Electrode, Spectrum
+from stimuli.scene import ElectrodeStatus, Spectrum
 from translation import _
 
 EVERY_S = 0.2
@@ -35,7 +35,7 @@ class Snapshot:
 
     ready: bool
     advice: str
-    electrodes: list[Electrode]
+    electrodes: list[ElectrodeStatus]
     traces_uv: list[list[float]]
     trace_s: float
     spectrum: Spectrum
@@ -61,7 +61,7 @@ def watch(settings: Settings, duration_s: float | None) -> Generator[Snapshot, N
                 stall = dict(problems).get("stall", stall) if feed.stalled else ""
             ready, advice = (False, stall) if stall else next_step(engine, posterior)
             electrodes = [
-                Electrode(name=name, health="bad" if stall else HEALTH.get(condition, "bad"), place=places[name])
+                ElectrodeStatus(name=name, health="bad" if stall else HEALTH.get(condition, "bad"), place=places[name])
                 for name, condition in zip(engine.channels, engine.health.conditions, strict=True)
             ]
             back = [engine.channels.index(name) for name in posterior or engine.channels]

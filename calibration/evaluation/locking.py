@@ -12,10 +12,10 @@ from typing import Literal
 import numpy as np
 from scipy import linalg, special
 
-from bci_online.acquisition.bridge import with_straight_lines
 from bci_online.decoding.targets import find_target
 from bci_online.events import Onset, Selection, Stamped
 from bci_online.recording.recording import Recording
+from bci_online.signals.bridge import with_straight_lines
 from calibration.evaluation.cues import Cue
 from translation import N_
 

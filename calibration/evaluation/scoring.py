@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from math import log2
 from statistics import fmean
 
-from bci_online.config import Settings
 from bci_online.decoding.catalogue import build_decoder
 from bci_online.decoding.profile import Profile
 from bci_online.engine import Build, Engine
 from bci_online.events import Force, Onset, Selection, Stamped
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings
 from calibration.evaluation.cues import Cue, cued_phases, target_of
 
 GAZE_SHIFT_S = 0.5

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from bci_online.apps.speller import SpellerApp
 from bci_online.apps.words import language_model, suggesting
-from bci_online.config import Settings
 from bci_online.errors import InputError
 from bci_online.events import Event, Input, Rules, Selection
+from bci_online.settings.sections import Settings
 from calibration.experiments.exercise import Exercise
 from calibration.experiments.records import Ending
 from calibration.experiments.shortest import ShortestWay, after

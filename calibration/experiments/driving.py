@@ -14,9 +14,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from bci_online.apps.robot import DIRECTIONS, RobotApp
-from bci_online.config import Settings
 from bci_online.errors import InputError
 from bci_online.events import Event, Evidence, Input, Selection
+from bci_online.settings.sections import Settings
 from calibration.experiments.exercise import Exercise
 from calibration.experiments.records import Ending
 from calibration.experiments.wording import instructions

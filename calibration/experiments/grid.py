@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from bci_online.config import Settings
 from bci_online.decoding.profile import Profile
 from bci_online.decoding.sliding import SlidingDecoder
 from bci_online.engine import Build, Engine
 from bci_online.events import Force, Selection
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings
 from calibration.evaluation.cues import Cue
 from calibration.evaluation.scoring import Score, Trial, cued_trials, score_windows
 

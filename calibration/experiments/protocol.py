@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from bci_online.config import Section, Settings
 from bci_online.errors import InputError, suggest
-from bci_online.settings_file import fold, read_yaml, validate
+from bci_online.settings.reading import fold, read_yaml, validate
+from bci_online.settings.sections import Section, Settings
 from devices.speller.alphabet import as_typed
 from devices.speller.settings import LayoutName
 

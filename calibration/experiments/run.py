@@ -10,10 +10,8 @@ from typing import Protocol
 
 import numpy as np
 
-from bci_online.acquisition.channels import Signal
 from bci_online.acquisition.feed import Feed
 from bci_online.apps.robot import link_to
-from bci_online.config import Settings
 from bci_online.decoding.catalogue import require_channels
 from bci_online.engine import Engine
 from bci_online.errors import Declined, InputError
@@ -26,6 +24,8 @@ from bci_online.live.screens import open_screen
 from bci_online.live.signals import ending_signals, interrupt
 from bci_online.live.targets import targets_for
 from bci_online.recording.recorder import Recorder
+from bci_online.settings.sections import Settings
+from bci_online.signals.channels import Signal
 from calibration.experiments.attempts import Attempts
 from calibration.experiments.copying import CopyExercise, require_keys
 from calibration.experiments.driving import RouteExercise, require_arrows

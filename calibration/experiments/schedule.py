@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from bci_online.config import Settings
 from bci_online.decoding.catalogue import decoder_named
 from bci_online.errors import InputError
 from bci_online.recording.formats.run import read_start
 from bci_online.recording.read import read_recording
+from bci_online.settings.sections import Settings
 from calibration.experiments.protocol import Experiment, Treatment
 from calibration.experiments.records import Attempt, Part, Recorded, recorded
 

@@ -15,7 +15,7 @@ from typing import TypeVar
 from devices.speller.alphabet import shared_length
 from devices.speller.draft import Draft
 from devices.speller.history import History
-from devices.speller.keys import Key, Page
+from devices.speller.keys import SpellerKey, SpellerPage
 from devices.speller.speller import Speller
 
 # What these keys do depends on how the text came about, and not on the text alone.
@@ -49,8 +49,8 @@ class ShortestWay:
         self._goal = goal
         tap_of = {letter: str(tap) for tap, letters in enumerate(boxes) for letter in letters}
         self._goal_taps = "".join(tap_of.get(letter, "-") for letter in goal)
-        self._known: dict[tuple[Draft, Page], float] = {}
-        self._ways: dict[tuple[str, Page], Way] = {}
+        self._known: dict[tuple[Draft, SpellerPage], float] = {}
+        self._ways: dict[tuple[str, SpellerPage], Way] = {}
 
     def reached(self, draft: Draft) -> bool:
         """Whether the text is the goal, with no letter unsettled."""
@@ -116,7 +116,7 @@ class ShortestWay:
         return -wrong, right + tapped, right, not draft.taps and draft.spaced == self._goal.startswith(" ", right)
 
 
-def _presses(speller: Speller) -> Iterator[tuple[Way, Speller, Key]]:
+def _presses(speller: Speller) -> Iterator[tuple[Way, Speller, SpellerKey]]:
     """Each key that the pages lead to without a change of the text, nearest first: the way to it, and its result."""
     seen, waiting = {speller.page}, deque[tuple[Way, Speller]]([((), speller)])
     while waiting:
@@ -132,5 +132,5 @@ def _presses(speller: Speller) -> Iterator[tuple[Way, Speller, Key]]:
                 waiting.append(((*way, box), child))
 
 
-def _edits(speller: Speller) -> Iterator[tuple[Way, Speller, Key]]:
+def _edits(speller: Speller) -> Iterator[tuple[Way, Speller, SpellerKey]]:
     return (press for press in _presses(speller) if press[1].draft != speller.draft)

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
-from bci_online.config import Settings
 from bci_online.decoding.adaptive.model import NAME, Model, to_profile
 from bci_online.decoding.catalogue import require_channels, task_for
 from bci_online.decoding.profile import Profile, with_profile
 from bci_online.errors import InputError
+from bci_online.settings.sections import Settings
 from calibration.fitting.blinks import fit_blinks, fit_switch
 from calibration.fitting.channels import channel_sets
 from calibration.fitting.phase import VISUAL_DELAY_S, try_phase

@@ -10,8 +10,8 @@ import numpy as np
 from bci_online.blinks.fead import Peak
 from bci_online.blinks.recorded import find_blinks
 from bci_online.blinks.watcher import STRENGTH_SHARE
-from bci_online.config import Settings, default_settings
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings, default_settings
 from calibration.evaluation.cues import Cue
 
 log = logging.getLogger(__name__)

@@ -4,9 +4,9 @@ import logging
 import re
 from collections.abc import Sequence
 
-from bci_online.acquisition.channels import Signal, canonical
-from bci_online.config import ChannelSettings
 from bci_online.errors import InputError
+from bci_online.settings.sections import ChannelSettings
+from bci_online.signals.channels import Signal, canonical
 
 log = logging.getLogger(__name__)
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from bci_online.config import Settings
 from bci_online.decoding.adaptive.decoder import Adaptive
 from bci_online.decoding.adaptive.model import NAME
 from bci_online.engine import Engine
 from bci_online.errors import InputError
+from bci_online.settings.sections import Settings
 from calibration.evaluation.scoring import GAZE_SHIFT_S, cued_trials
 from calibration.fitting.spatial import Cued
 

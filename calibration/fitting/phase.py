@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from scipy import stats
 
-from bci_online.config import Settings
 from bci_online.decoding.adaptive.decoder import Adaptive
 from bci_online.decoding.adaptive.model import Model, to_profile
 from bci_online.decoding.decoder import Task
 from bci_online.engine import Engine
 from bci_online.events import Onset
+from bci_online.settings.sections import Settings
 from calibration.evaluation.scoring import cued_trials
 from calibration.fitting.spatial import Cued, all_phases
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci_online.config import Settings
 from bci_online.decoding.decoder import STEP_S, step_samples
 from bci_online.decoding.profile import Profile
 from bci_online.decoding.targets import find_target
 from bci_online.engine import Engine
 from bci_online.events import Page, Rules
 from bci_online.recording.recording import Annotation, Recording
+from bci_online.settings.sections import Settings
 from calibration.evaluation.cues import FIND, cued_hz
 
 log = logging.getLogger(__name__)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci_online.config import Settings
 from bci_online.decoding.adaptive.decoder import Adaptive
 from bci_online.decoding.adaptive.model import NAME
 from bci_online.decoding.adaptive.patterns import Pattern, merged
@@ -13,6 +12,7 @@ from bci_online.decoding.profile import Profile
 from bci_online.engine import Engine
 from bci_online.events import Event, Selection
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings
 from calibration.evaluation.cues import Cue, cued_phases
 from calibration.evaluation.scoring import GRACE_S, Score, cued_trials, score_selections
 

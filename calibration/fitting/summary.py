@@ -9,7 +9,7 @@ from calibration.fitting.phase import Phase
 from calibration.fitting.spatial import Candidate
 from calibration.fitting.templates import Matched
 from devices.speller import grid
-from devices.speller.pace import Pace, characters_a_minute
+from devices.speller.pace import TypingPace, characters_a_minute
 from devices.speller.settings import SpellerSettings
 
 GOOD, USABLE = 0.8, 0.5  # shares of looks that select the right box
@@ -55,7 +55,7 @@ def speeds(score: Score, trial_s: float, locked: bool, n_targets: int, settings:
         return "No look selected its box, so there is no typing speed to expect yet."
     looking_s = sum(trial.latency_s or trial_s for trial in score.trials) * (WITH_PHASE if locked else 1)
     wrong = sum(trial.chosen != trial.cued for trial in chosen) / len(chosen)
-    pace = Pace("keyboard" if n_targets == grid.BOXES else "classic", looking_s / len(chosen), wrong)
+    pace = TypingPace("keyboard" if n_targets == grid.BOXES else "classic", looking_s / len(chosen), wrong)
     found = characters_a_minute(pace, settings)
     # The keyboard's small boxes draw a smaller response, by more than can be told from large ones.
     best = max((layout for layout in found if layout != "keyboard" or score.correct >= USABLE), key=found.__getitem__)

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import stats
 
-from bci_online.acquisition.bridge import LIMIT_UV, Bridge
 from bci_online.acquisition.mains import mains_of
-from bci_online.config import Settings
 from bci_online.decoding.adaptive.conditioning import front_filter
 from bci_online.decoding.adaptive.lines import whitener
 from bci_online.decoding.adaptive.model import NAME
 from bci_online.decoding.adaptive.templates import Templates, in_bands, match, resampled
 from bci_online.decoding.decoder import Task
 from bci_online.decoding.profile import Profile
+from bci_online.settings.sections import Settings
+from bci_online.signals.bridge import LIMIT_UV, Bridge
 from calibration.evaluation.scoring import Score, score_windows
 from calibration.fitting.spatial import Cued, cued_trials
 

@@ -6,12 +6,9 @@ from math import ceil
 
 import numpy as np
 
-from bci_online.acquisition.channels import Signal
 from bci_online.acquisition.feed import Feed
-from bci_online.acquisition.places import place_of
 from bci_online.apps.app import App
 from bci_online.apps.wording import HEALTH, phrases
-from bci_online.config import Settings
 from bci_online.engine import Engine
 from bci_online.errors import HeadsetError
 from bci_online.events import Event, Fault, Input
@@ -19,8 +16,11 @@ from bci_online.live.loop import Loop
 from bci_online.live.pipeline import Pipeline
 from bci_online.recording.recorder import Recorder
 from bci_online.recording.recording import Annotation, Recording
-from stimuli.reports import Frames, Halted, Key, Onset, Report, Resumed, Screen
-from stimuli.scene import Electrode, Scene, Status
+from bci_online.settings.sections import Settings
+from bci_online.signals.channels import Signal
+from bci_online.signals.places import place_of
+from stimuli.reports import FlickerOnset, Frames, Halted, Key, Report, Resumed, Screen
+from stimuli.scene import ElectrodeStatus, Scene, Status
 from translation import _
 
 log = logging.getLogger(__name__)
@@ -111,7 +111,7 @@ class Conductor(App):
 
     def hear(self, report: Report) -> bool:
         match report:
-            case Onset(epoch=self._scene.epoch, time_s=time_s):
+            case FlickerOnset(epoch=self._scene.epoch, time_s=time_s):
                 self._onset_s = time_s
             case Frames(times_s=times_s, dropped=dropped):
                 self.frames += len(times_s) + dropped
@@ -133,7 +133,7 @@ class Conductor(App):
     def status(self) -> Status:
         health, stalled = self.engine.health, self.feed.stalled
         electrodes = (
-            Electrode(
+            ElectrodeStatus(
                 name=name,
                 health="bad" if stalled else HEALTH.get(condition, "bad"),
                 note=f"{noise_uv:.0f} µV" + ("" if condition == "good" else f", {self.phrases[condition]}"),

@@ -21,7 +21,7 @@ Computed = Mapping[str, np.ndarray]  # for each part of a feature set, (trials, 
 
 
 @dataclass(frozen=True)
-class Candidate:
+class PipelineChoice:
     features: str
     reduction: str
     classifier: str
@@ -64,10 +64,10 @@ def quietly() -> Iterator[None]:
         yield
 
 
-class Model:
+class FittedPipeline:
     """A candidate fitted to `inputs`, whose labels count from 0."""
 
-    def __init__(self, candidate: Candidate, inputs: np.ndarray, labels: np.ndarray, seed: int) -> None:
+    def __init__(self, candidate: PipelineChoice, inputs: np.ndarray, labels: np.ndarray, seed: int) -> None:
         with quietly():
             self._preparation = preparation(candidate.reduction, seed)
             prepared = self._preparation.fit_transform(inputs, labels)

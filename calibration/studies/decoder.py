@@ -11,24 +11,24 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field, PositiveFloat
 
-from bci_online.config import Section
 from bci_online.decoding.catalogue import build_decoder
 from bci_online.decoding.decoder import Task, Verdict, step_samples
 from bci_online.decoding.targets import find_target, listed
 from bci_online.errors import InputError
-from calibration.studies.candidates import UNFIT, Candidate, Model
+from bci_online.settings.sections import Section
+from calibration.studies.candidates import UNFIT, FittedPipeline, PipelineChoice
 from calibration.studies.material import MIN_SAMPLES, View
 
 DWELL_STEPS = 4  # evidence is the mean score of this many windows running
 LOUDER = 2.0  # a window this much louder than nearly all in training is a movement, not EEG
 
 
-class Saved(Section):
+class StoredModel(Section):
     """`Profile.model`. Labels count the profile's targets, and the next number is rest."""
 
     flicker: bool
     classes: tuple[str, ...]
-    candidate: Candidate
+    candidate: PipelineChoice
     band_hz: tuple[PositiveFloat, PositiveFloat] | None
     window_s: float = Field(gt=0, le=60)
     rate_hz: float = Field(ge=30, le=100_000)
@@ -132,17 +132,17 @@ class StudyDecoder:
         return Verdict(tuple(np.minimum(progress, witness.progress).tolist()), best, sure, best if steady else None)
 
 
-def _load(task: Task) -> tuple[Saved, Model]:
+def _load(task: Task) -> tuple[StoredModel, FittedPipeline]:
     assert task.profile
     try:
-        saved = Saved.model_validate(task.profile.model)
+        saved = StoredModel.model_validate(task.profile.model)
         saved.candidate.check()
         view = View(task.channels, saved.band_hz, 0, saved.window_s, saved.rate_hz)
         if view.samples < MIN_SAMPLES or (saved.band_hz and saved.band_hz[0] >= saved.band_hz[1]):
             raise ValueError("no window")
         if set(saved.labels) != set(range(len(task.profile.targets_hz) + bool(saved.rest_peaks))):
             raise ValueError("other classes than targets")
-        model = Model(saved.candidate, np.array(saved.inputs), np.array(saved.labels), saved.seed)
+        model = FittedPipeline(saved.candidate, np.array(saved.inputs), np.array(saved.labels), saved.seed)
         # A first window finds a mismatch now and not in mid-drive, and takes the slow first call out of the loop.
         window_uv = np.random.default_rng(0).normal(size=(1, len(task.channels), view.samples))
         model.scores(saved.candidate.compute(window_uv, saved.rate_hz))

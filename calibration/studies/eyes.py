@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import binom
 
-from bci_online.acquisition.channels import canonical
+from bci_online.signals.channels import canonical
 from calibration.studies import labels, yardsticks
-from calibration.studies.candidates import Candidate
+from calibration.studies.candidates import PipelineChoice
 from calibration.studies.features.catalogue import RHYTHMS_ONLY
 from calibration.studies.material import MIN_SAMPLES, Material, View
 from calibration.studies.results import Eyes
@@ -17,7 +17,7 @@ from calibration.studies.search import Problem
 log = logging.getLogger(__name__)
 
 EYES_P = 0.01
-EYES = Candidate("eyes", "none", "lda-shrunk")
+EYES = PipelineChoice("eyes", "none", "lda-shrunk")
 EYE_CHANNELS = ("Fp1", "Fp2", "Fpz", "AF7", "AF8", "AF3", "AF4", "F7", "F8", "F9", "F10")
 EYE_STEP_S = 0.25  # means over this long keep what lies under 4 Hz
 EYE_STEPS = 12

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from scipy.io import loadmat
 
-from bci_online.acquisition.channels import Signal
 from bci_online.errors import InputError
 from bci_online.recording.contents import markers_in
 from bci_online.recording.read import Hints, read_recording
 from bci_online.recording.recording import Annotation, Recording
+from bci_online.signals.channels import Signal
 from bci_online.textfile import read_text
 from calibration.studies.labels import FINGERS
 

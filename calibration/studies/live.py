@@ -8,15 +8,15 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from bci_online.apps.robot import DIRECTIONS
-from bci_online.config import Settings, default_settings
 from bci_online.decoding.decoder import STEP_S
 from bci_online.decoding.profile import Profile
 from bci_online.errors import InputError
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings, default_settings
 from calibration.studies import folds, labels
-from calibration.studies.candidates import UNFIT, Candidate, Model
-from calibration.studies.decoder import DWELL_STEPS, Saved, loudness_uv, threshold
-from calibration.studies.material import Material, Run, Trial, View, is_whole
+from calibration.studies.candidates import UNFIT, FittedPipeline, PipelineChoice
+from calibration.studies.decoder import DWELL_STEPS, StoredModel, loudness_uv, threshold
+from calibration.studies.material import Material, StudyRecording, StudyTrial, View, is_whole
 from calibration.studies.recipe import load_recipe
 from calibration.studies.results import Result, Study
 from calibration.studies.study import run_study
@@ -35,7 +35,9 @@ _DIRECTION_OF = {"left": "left", "right": "right", "tongue": "forward", "feet": 
 def fit_imagery(recordings: Sequence[Recording], settings: Settings) -> tuple[Profile, str]:
     """A profile and a summary from one person's recordings with the cues left, right, (feet, tongue,) and rest."""
     recipe = load_recipe("imagery", {"channels": settings.channels.decode} if settings.channels.decode else None)
-    runs = [Run(f"recording {number}", "The person", recording) for number, recording in enumerate(recordings, 1)]
+    runs = [
+        StudyRecording(f"recording {number}", "The person", recording) for number, recording in enumerate(recordings, 1)
+    ]
     material = gather(runs, recipe, settings, insisted=["channels"] if settings.channels.decode else [])
     return fit_profile(material, run_study(material, recipe, settings), settings)
 
@@ -73,7 +75,7 @@ def _fit(material: Material, result: Result, settings: Settings, seed: int) -> t
     rest_peaks = tuple(float(own[:, :-1].max()) for label, own in evidence if label == len(classes))
     trial_peaks = [own[:, label].max() for label, own in evidence if label < len(classes)]
     rows = windows.training(np.ones(len(windows.labels), bool), seed)
-    saved = Saved(
+    saved = StoredModel(
         flicker=flicker,
         classes=classes,
         candidate=result.choice,
@@ -123,21 +125,21 @@ class _Windows:
         rows = np.flatnonzero(stretches[self.stretch])
         return np.sort(np.random.default_rng(seed).permutation(rows)[:MAX_TRAINING_WINDOWS])
 
-    def held_out_evidence(self, candidate: Candidate, seed: int) -> list[np.ndarray]:
+    def held_out_evidence(self, candidate: PipelineChoice, seed: int) -> list[np.ndarray]:
         """For each stretch (steps, classes), as the decoder would see it, from a model that has met none of it."""
         fold_of = folds.honest(self.labels, self.runs, np.zeros_like(self.runs), seed)
         scores = np.zeros((len(self.inputs), self.labels.max() + 1))
         for fold in np.unique(fold_of):
             rows, tested = self.training(fold_of != fold, seed), fold_of[self.stretch] == fold
-            model = Model(candidate, self.inputs[rows], self.labels[self.stretch[rows]], seed)
+            model = FittedPipeline(candidate, self.inputs[rows], self.labels[self.stretch[rows]], seed)
             scores[tested] = model.scores(self.inputs[tested])
         each = (scores[self.stretch == stretch] for stretch in range(len(self.labels)))
         slide = np.lib.stride_tricks.sliding_window_view
         return [slide(own, min(DWELL_STEPS, len(own)), axis=0).mean(axis=-1) for own in each]
 
 
-def _windows(material: Material, view: View, classes: Sequence[str], candidate: Candidate) -> _Windows:
-    def slid(stretches: Sequence[Trial]) -> list[list[Trial]]:
+def _windows(material: Material, view: View, classes: Sequence[str], candidate: PipelineChoice) -> _Windows:
+    def slid(stretches: Sequence[StudyTrial]) -> list[list[StudyTrial]]:
         found = []
         for stretch in stretches:
             recording = material.runs[stretch.run].recording
@@ -148,7 +150,9 @@ def _windows(material: Material, view: View, classes: Sequence[str], candidate: 
 
     skip_s = material.view.skip_s
     trials = [
-        Trial(trial.run, trial.onset_s + skip_s, max(view.length_s, min(trial.duration_s - skip_s, STRETCH_S)), label)
+        StudyTrial(
+            trial.run, trial.onset_s + skip_s, max(view.length_s, min(trial.duration_s - skip_s, STRETCH_S)), label
+        )
         for trial in material.trials
         if (label := trial.label) in classes
     ]
@@ -170,7 +174,7 @@ def _windows(material: Material, view: View, classes: Sequence[str], candidate: 
     )
 
 
-def _rests(material: Material) -> list[Trial]:
+def _rests(material: Material) -> list[StudyTrial]:
     """The rest cues or, for imagery without any, the pauses between cues."""
     rests = list(material.rests)
     if not rests and not labels.flickers(material.classes):
@@ -179,7 +183,7 @@ def _rests(material: Material) -> list[Trial]:
             longest_s = max(trial.duration_s for trial in material.trials)
             for before, after in pairwise(notes):
                 start_s = before.onset_s + (before.duration_s or longest_s)
-                rests.append(Trial(index, start_s, min(after.onset_s - start_s, STRETCH_S), labels.REST))
+                rests.append(StudyTrial(index, start_s, min(after.onset_s - start_s, STRETCH_S), labels.REST))
     return [
         replace(rest, onset_s=rest.onset_s + offset_s, duration_s=min(STRETCH_S, rest.duration_s - offset_s))
         for rest in rests
@@ -191,7 +195,7 @@ def _first_move(evidence: np.ndarray, limit: float) -> int | None:
     return next((int(step.argmax()) for step in evidence if step.max() > limit), None)
 
 
-def _summary(saved: Saved, result: Result, outcomes: Sequence[tuple[int, int | None]]) -> str:
+def _summary(saved: StoredModel, result: Result, outcomes: Sequence[tuple[int, int | None]]) -> str:
     """`outcomes` holds each held-out stretch's label, and the class that first passed the threshold in it."""
     rest = len(saved.classes)
     rests = sum(label == rest for label, _ in outcomes)

@@ -6,23 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.signal import resample_poly
 
-from bci_online.acquisition.bridge import with_straight_lines
-from bci_online.acquisition.channels import canonical
-from bci_online.decoding.filters import Filter, band_pass
 from bci_online.recording.recording import Recording
+from bci_online.signals.bridge import with_straight_lines
+from bci_online.signals.channels import canonical
+from bci_online.signals.filters import Filter, band_pass
 
 MIN_SAMPLES = 16
 
 
 @dataclass(frozen=True)
-class Run:
+class StudyRecording:
     name: str
     person: str
     recording: Recording
 
 
 @dataclass(frozen=True)
-class Trial:
+class StudyTrial:
     run: int
     onset_s: float
     duration_s: float
@@ -57,9 +57,9 @@ class View:
 class Material:
     """What a study works on."""
 
-    runs: Sequence[Run]
-    trials: Sequence[Trial]
-    rests: Sequence[Trial]
+    runs: Sequence[StudyRecording]
+    trials: Sequence[StudyTrial]
+    rests: Sequence[StudyTrial]
     classes: tuple[str, ...]
     view: View
 
@@ -75,7 +75,7 @@ class Material:
     def having(self, names: Iterable[str]) -> tuple[str, ...]:
         return shared_channels(self.runs, names)
 
-    def cut(self, view: View, trials: Sequence[Trial]) -> np.ndarray:
+    def cut(self, view: View, trials: Sequence[StudyTrial]) -> np.ndarray:
         """Microvolts, shaped (trials, channels, samples). Missing samples are bridged by a straight line."""
         cut_uv = np.empty((len(trials), len(view.channels), view.samples))
         for run in {trial.run for trial in trials}:
@@ -99,7 +99,7 @@ def is_whole(recording: Recording, channels: Sequence[str], start_s: float, leng
     return size - 1 <= window_uv.shape[1] and size <= recording.samples_uv.shape[1] and np.isfinite(window_uv).all()
 
 
-def shared_channels(runs: Sequence[Run], names: Iterable[str]) -> tuple[str, ...]:
+def shared_channels(runs: Sequence[StudyRecording], names: Iterable[str]) -> tuple[str, ...]:
     """Those of the names that every run has, each once."""
     known = [{canonical(name) for name in run.recording.signal.channels} for run in runs]
     return tuple({canonical(name): name for name in names if all(canonical(name) in own for own in known)}.values())

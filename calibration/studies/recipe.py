@@ -8,10 +8,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PositiveFloat
 
-from bci_online.config import Section
 from bci_online.errors import InputError, suggest
-from bci_online.settings_file import read_yaml, validate
-from calibration.studies.candidates import Candidate
+from bci_online.settings.reading import read_yaml, validate
+from bci_online.settings.sections import Section
+from calibration.studies.candidates import PipelineChoice
 from calibration.studies.classifiers import named
 
 FOLDER = Path(__file__).parent / "recipes"
@@ -22,7 +22,7 @@ FittedOn = Literal["all", "training", "each-side"]
 Words = Annotated[tuple[str, ...], Field(min_length=1)]
 
 
-class Pipeline(Section):
+class PipelineOptions(Section):
     """Each list holds alternatives, of which a study picks the best."""
 
     features: Words
@@ -33,13 +33,13 @@ class Pipeline(Section):
     paper: dict[Task, Annotated[float, Field(ge=0, le=100)]] = Field(default_factory=dict)  # per cent
 
     @property
-    def candidates(self) -> list[Candidate]:
+    def candidates(self) -> list[PipelineChoice]:
         features = [one for words in self.features for one in _alternatives(words)]
         reductions = [one for words in self.reduce for one in _alternatives(words)]
         classifiers = named(name.lower() for name in self.classifiers)
         if len(features) * len(reductions) * len(classifiers) > MAX_CANDIDATES:
             raise InputError(f"It has over {MAX_CANDIDATES} alternatives. Shorten its lists.")
-        return [Candidate(f, r, classifier) for classifier, f, r in product(classifiers, features, reductions)]
+        return [PipelineChoice(f, r, classifier) for classifier, f, r in product(classifiers, features, reductions)]
 
 
 class Recipe(Section):
@@ -54,7 +54,7 @@ class Recipe(Section):
     length_s: float | None = Field(default=None, gt=0, le=3600)
     scoring: Literal["5-fold", "leave-one-out", "holdout", "runs"] = "5-fold"
     fitted_on: FittedOn = "all"
-    pipelines: dict[str, Pipeline] = Field(min_length=1)  # the first is the headline, on its first task
+    pipelines: dict[str, PipelineOptions] = Field(min_length=1)  # the first is the headline, on its first task
 
 
 def shipped() -> list[str]:
@@ -71,19 +71,19 @@ def load_recipe(name: str, changes: Mapping[str, Any] | None = None) -> Recipe:
     origin = f'the recipe "{name}"'
     content = {key.lower(): value for key, value in read_yaml(path, "recipe").items()}
     # A pipeline's keys at the top of the file hold for every pipeline.
-    shared = {key: content.pop(key) for key in Pipeline.model_fields if key in content}
+    shared = {key: content.pop(key) for key in PipelineOptions.model_fields if key in content}
     own = content.pop("pipelines", None) or ({"study": {}} if "features" in shared else None)
     if not isinstance(own, dict) or not all(isinstance(keys, dict) for keys in own.values()):
         raise InputError(f'There are no pipelines in {origin}. Add lines such as "features: spectral".')
     pipelines = {}
     for title, keys in own.items():
         where = f'the pipeline "{title}" of {origin}'
-        forced = {key: value for key, value in (changes or {}).items() if key in Pipeline.model_fields}
-        pipeline = validate(Pipeline, {**shared, **keys}, where)
+        forced = {key: value for key, value in (changes or {}).items() if key in PipelineOptions.model_fields}
+        pipeline = validate(PipelineOptions, {**shared, **keys}, where)
         if pipeline.classifiers == ("cnn",):
             # Its features suit nothing else.
             forced.pop("classifiers", None)
-        pipeline = validate(Pipeline, forced, "the flags", pipeline.model_dump())
+        pipeline = validate(PipelineOptions, forced, "the flags", pipeline.model_dump())
         try:
             for candidate in pipeline.candidates:
                 candidate.check()
@@ -91,10 +91,10 @@ def load_recipe(name: str, changes: Mapping[str, Any] | None = None) -> Recipe:
             raise InputError(f"In {where}: {error}") from None
         pipelines[title] = pipeline
     if unknown := [key for key in content if key.replace("-", "_") not in Recipe.model_fields]:
-        keys = [*Recipe.model_fields, *Pipeline.model_fields]
+        keys = [*Recipe.model_fields, *PipelineOptions.model_fields]
         raise InputError(f'Unknown setting "{unknown[0]}" in {origin}. {suggest(unknown[0], keys)}')
     recipe = validate(Recipe, content, origin, {"pipelines": pipelines})
-    flags = {key: value for key, value in (changes or {}).items() if key not in Pipeline.model_fields}
+    flags = {key: value for key, value in (changes or {}).items() if key not in PipelineOptions.model_fields}
     recipe = validate(Recipe, flags, "the flags", dict(recipe))
     if recipe.band_hz and recipe.band_hz[0] >= recipe.band_hz[1]:
         raise InputError("The band's lower edge must come first, as in 8,30.")

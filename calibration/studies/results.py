@@ -8,7 +8,7 @@ from statistics import fmean
 import numpy as np
 from scipy.stats import binomtest
 
-from calibration.studies.candidates import Candidate
+from calibration.studies.candidates import PipelineChoice
 from calibration.studies.search import NO_ANSWER
 
 
@@ -20,16 +20,16 @@ class Contest:
     labels: np.ndarray
     people: np.ndarray
     published_on: np.ndarray  # the trials that the paper's protocol tests
-    published: list[tuple[Candidate, np.ndarray]] = field(default_factory=list)
+    published: list[tuple[PipelineChoice, np.ndarray]] = field(default_factory=list)
     nested: np.ndarray = field(init=False)
-    chosen: list[Candidate] = field(default_factory=list)  # in each outer fold
+    chosen: list[PipelineChoice] = field(default_factory=list)  # in each outer fold
     baseline: np.ndarray = field(init=False)
 
     def __post_init__(self) -> None:
         self.nested, self.baseline = np.full((2, len(self.rows)), NO_ANSWER)
 
     @property
-    def published_best(self) -> tuple[Candidate, np.ndarray]:
+    def published_best(self) -> tuple[PipelineChoice, np.ndarray]:
         return max(self.published, key=lambda entry: (entry[1] == self.labels).sum())
 
     def published_accuracy(self, answers: np.ndarray, person: int) -> float:
@@ -104,7 +104,7 @@ class Result:
         return float(low), float(high)
 
     @property
-    def choice(self) -> Candidate:
+    def choice(self) -> PipelineChoice:
         """The candidate that the training folds chose most often."""
         return Counter(candidate for contest in self.contests for candidate in contest.chosen).most_common(1)[0][0]
 

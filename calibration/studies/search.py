@@ -9,7 +9,7 @@ import numpy as np
 from sklearn.preprocessing import scale
 
 from calibration.studies import folds
-from calibration.studies.candidates import UNFIT, Candidate, Computed, quietly
+from calibration.studies.candidates import UNFIT, Computed, PipelineChoice, quietly
 from calibration.studies.features.catalogue import preparation
 from calibration.studies.recipe import FittedOn
 
@@ -33,7 +33,7 @@ class Problem:
     def honest_folds(self, *, inner: bool = False) -> np.ndarray:
         return folds.honest(self.labels, self.runs, self.people, self.seed, inner=inner)
 
-    def answers_of(self, candidate: Candidate) -> np.ndarray:
+    def answers_of(self, candidate: PipelineChoice) -> np.ndarray:
         """For each trial, from the folds that do not hold it."""
         return CrossValidation(self, self.honest_folds()).best([candidate])[1]
 
@@ -45,7 +45,7 @@ class CrossValidation:
         self._problem, self._fold_of, self._fitted_on = problem, fold_of, fitted_on
         self._prepared: dict[tuple[str, str, int | None], np.ndarray] = {}
 
-    def predict(self, candidate: Candidate, fold: int) -> np.ndarray:
+    def predict(self, candidate: PipelineChoice, fold: int) -> np.ndarray:
         problem, tested = self._problem, self._fold_of == fold
         n_channels = problem.computed[candidate.parts[0]].shape[1]
         try:
@@ -56,7 +56,7 @@ class CrossValidation:
         except UNFIT:
             return np.full(tested.sum(), NO_ANSWER)
 
-    def best(self, candidates: Sequence[Candidate]) -> tuple[Candidate, np.ndarray]:
+    def best(self, candidates: Sequence[PipelineChoice]) -> tuple[PipelineChoice, np.ndarray]:
         """The first of those with the fewest errors, and its answer for each trial.
 
         A candidate is dropped once it has erred as often as the leader, and meets the hardest folds first. That changes
@@ -78,7 +78,7 @@ class CrossValidation:
                 fewest, winner = errors, (candidate, answers)
         return winner
 
-    def _prepare(self, candidate: Candidate, fold: int) -> np.ndarray:
+    def _prepare(self, candidate: PipelineChoice, fold: int) -> np.ndarray:
         key = candidate.features, candidate.reduction, None if self._fitted_on == "all" else fold
         if key not in self._prepared:
             inputs, labels = candidate.inputs(self._problem.computed), self._problem.labels
@@ -96,8 +96,8 @@ class CrossValidation:
 
 
 def on_test_folds(
-    problem: Problem, candidates: Sequence[Candidate], fold_of: np.ndarray, fitted_on: FittedOn, *, each: bool
-) -> list[tuple[Candidate, np.ndarray]]:
+    problem: Problem, candidates: Sequence[PipelineChoice], fold_of: np.ndarray, fitted_on: FittedOn, *, each: bool
+) -> list[tuple[PipelineChoice, np.ndarray]]:
     """The best candidate with its answers; with `each`, the best for each classifier."""
     validation = CrossValidation(problem, fold_of, fitted_on)
     groups = groupby(candidates, lambda candidate: candidate.classifier if each else None)
@@ -105,8 +105,8 @@ def on_test_folds(
 
 
 def nested(
-    problem: Problem, candidates: Sequence[Candidate], fold_of: np.ndarray, fold: int
-) -> tuple[Candidate, np.ndarray]:
+    problem: Problem, candidates: Sequence[PipelineChoice], fold_of: np.ndarray, fold: int
+) -> tuple[PipelineChoice, np.ndarray]:
     """The candidate that the other folds choose, and its answers for this fold's trials."""
     chosen = candidates[0]
     if len(candidates) > 1:

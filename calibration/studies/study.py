@@ -13,15 +13,15 @@ import numpy as np
 from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 
-from bci_online.config import Settings
 from bci_online.errors import InputError
+from bci_online.settings.sections import Settings
 from calibration.studies import folds, labels, search
-from calibration.studies.candidates import Candidate
+from calibration.studies.candidates import PipelineChoice
 from calibration.studies.classifiers import has_cnn, no_cnn
 from calibration.studies.eyes import check_eyes
 from calibration.studies.features.catalogue import feature
 from calibration.studies.material import Material
-from calibration.studies.recipe import Pipeline, Recipe, Task
+from calibration.studies.recipe import PipelineOptions, Recipe, Task
 from calibration.studies.results import Contest, Result, Study
 from calibration.studies.search import NO_ANSWER, Problem
 from calibration.studies.yardsticks import add_baseline
@@ -78,7 +78,7 @@ def run_study(
         return Study(results, add_baseline(results, whole, material, settings), check_eyes(whole, material))
 
 
-def _runnable(pipelines: dict[str, Pipeline]) -> dict[str, Pipeline]:
+def _runnable(pipelines: dict[str, PipelineOptions]) -> dict[str, PipelineOptions]:
     needy = [name for name, one in pipelines.items() if "cnn" in {choice.classifier for choice in one.candidates}]
     if not needy or has_cnn():
         return pipelines
@@ -121,7 +121,7 @@ def _class_sets(task: Task, recipe: Recipe, classes: Sequence[str]) -> list[Sequ
     return [_named(task, recipe, classes) or spread]
 
 
-def _paper(pipeline: Pipeline, task: Task, classes: Sequence[str], recipe: Recipe) -> float | None:
+def _paper(pipeline: PipelineOptions, task: Task, classes: Sequence[str], recipe: Recipe) -> float | None:
     """The paper's figure for a task with as many classes, if it has one."""
     if task == "all" and len(classes) == 2 and "two" in pipeline.paper:
         task = "two"
@@ -159,14 +159,16 @@ def _features(material: Material, parts: Sequence[str], jobs: int, track: Track)
     return {part: np.concatenate(own) for part, own in blocks.items()}
 
 
-def _jobs(whole: Problem, contest: Contest, candidates: list[Candidate], recipe: Recipe, each: bool) -> Iterator[Job]:
+def _jobs(
+    whole: Problem, contest: Contest, candidates: list[PipelineChoice], recipe: Recipe, each: bool
+) -> Iterator[Job]:
     needed = {part: whole.computed[part] for candidate in candidates for part in candidate.parts}
     problem = replace(whole, computed=needed).only(contest.rows)
     scored = partial(search.on_test_folds, problem, candidates, _paper_folds(problem, recipe), recipe.fitted_on)
     yield partial(scored, each=each), contest.published.extend
     fold_of = problem.honest_folds()
 
-    def take(fold: int, outcome: tuple[Candidate, np.ndarray]) -> None:
+    def take(fold: int, outcome: tuple[PipelineChoice, np.ndarray]) -> None:
         contest.chosen.append(outcome[0])
         contest.nested[fold_of == fold] = outcome[1]
 

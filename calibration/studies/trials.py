@@ -7,12 +7,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from bci_online.acquisition.channels import canonical
-from bci_online.config import Settings
 from bci_online.errors import InputError
 from bci_online.recording.recording import Recording
+from bci_online.settings.sections import Settings
+from bci_online.signals.channels import canonical
 from calibration.studies import labels
-from calibration.studies.material import MIN_SAMPLES, Material, Run, Trial, View, is_whole, shared_channels
+from calibration.studies.material import (
+    MIN_SAMPLES,
+    Material,
+    StudyRecording,
+    StudyTrial,
+    View,
+    is_whole,
+    shared_channels,
+)
 from calibration.studies.recipe import Recipe
 
 log = logging.getLogger(__name__)
@@ -21,7 +29,7 @@ MIN_TRIALS = 3  # of a class: one to test, one to choose the classifier with, on
 
 
 def gather(
-    runs: Sequence[Run],
+    runs: Sequence[StudyRecording],
     recipe: Recipe,
     settings: Settings,
     *,
@@ -51,9 +59,9 @@ def gather(
     return Material(runs, trials, rests, labels.in_order(trial.label for trial in trials), view)
 
 
-def _distinct(runs: Sequence[Run]) -> list[Run]:
+def _distinct(runs: Sequence[StudyRecording]) -> list[StudyRecording]:
     """A file given twice, or in two formats, would put its trials on both sides of a fold."""
-    kept: list[Run] = []
+    kept: list[StudyRecording] = []
     for run in runs:
         if twin := next((other for other in kept if _same(other.recording, run.recording)), None):
             log.warning('"%s" holds the same EEG as "%s", and is left out.', run.name, twin.name)
@@ -70,8 +78,8 @@ def _same(one: Recording, other: Recording) -> bool:
     return bool(np.square(steps - others).sum() < 1e-3 * np.square(steps).sum())
 
 
-def _marks(runs: Sequence[Run], events: Mapping[str, str], trial_s: float | None) -> list[Trial]:
-    marks: dict[tuple[int, float, str], Trial] = {}
+def _marks(runs: Sequence[StudyRecording], events: Mapping[str, str], trial_s: float | None) -> list[StudyTrial]:
+    marks: dict[tuple[int, float, str], StudyTrial] = {}
     known: dict[str, str] = {}
     for index, run in enumerate(runs):
         for note in sorted(run.recording.annotations, key=lambda note: note.onset_s):
@@ -80,12 +88,12 @@ def _marks(runs: Sequence[Run], events: Mapping[str, str], trial_s: float | None
                 known[label] = (labels.frequency_hz(label) and labels.find(label, known.values())) or label
             if 0 <= note.onset_s < run.recording.duration_s:
                 # A marker that was sent twice is one trial.
-                mark = Trial(index, note.onset_s, note.duration_s or trial_s or 0, known[label])
+                mark = StudyTrial(index, note.onset_s, note.duration_s or trial_s or 0, known[label])
                 marks.setdefault((index, round(note.onset_s, 1), mark.label), mark)
     return list(marks.values())
 
 
-def _classes(marks: Sequence[Trial], recipe: Recipe, mapped: set[str], insisted: bool) -> tuple[str, ...]:
+def _classes(marks: Sequence[StudyTrial], recipe: Recipe, mapped: set[str], insisted: bool) -> tuple[str, ...]:
     present = labels.in_order(mark.label for mark in marks)
     seen = f"Their markers: {', '.join(present[:12])}." if present else "They have no markers."
     wanted = [labels.find(text, present) for text in recipe.classes]
@@ -107,7 +115,7 @@ def _classes(marks: Sequence[Trial], recipe: Recipe, mapped: set[str], insisted:
 
 
 def _channels(
-    runs: Sequence[Run], classes: Sequence[str], recipe: Recipe, settings: Settings, insisted: bool
+    runs: Sequence[StudyRecording], classes: Sequence[str], recipe: Recipe, settings: Settings, insisted: bool
 ) -> tuple[str, ...]:
     for run in runs if insisted else ():
         try:
@@ -128,7 +136,9 @@ def _channels(
     return channels
 
 
-def _view(runs: Sequence[Run], trials: Sequence[Trial], channels: tuple[str, ...], recipe: Recipe) -> View:
+def _view(
+    runs: Sequence[StudyRecording], trials: Sequence[StudyTrial], channels: tuple[str, ...], recipe: Recipe
+) -> View:
     rate_hz = min(run.recording.signal.rate_hz for run in runs)
     # Not the very shortest: the last trial of a file is often cut off.
     room_s = float(np.quantile([trial.duration_s for trial in trials], 0.1, method="higher")) - recipe.skip_s
@@ -146,9 +156,9 @@ def _view(runs: Sequence[Run], trials: Sequence[Trial], channels: tuple[str, ...
 
 
 def _sound(
-    runs: Sequence[Run], trials: Sequence[Trial], view: View, blinks_s: Mapping[str, Sequence[float]]
-) -> list[Trial]:
-    kept: list[Trial] = []
+    runs: Sequence[StudyRecording], trials: Sequence[StudyTrial], view: View, blinks_s: Mapping[str, Sequence[float]]
+) -> list[StudyTrial]:
+    kept: list[StudyTrial] = []
     reasons: Counter[str] = Counter()
     for trial in trials:
         run, start_s = runs[trial.run], trial.onset_s + view.skip_s
@@ -167,7 +177,7 @@ def _sound(
     return kept
 
 
-def _enough(runs: Sequence[Run], trials: Sequence[Trial]) -> list[Trial]:
+def _enough(runs: Sequence[StudyRecording], trials: Sequence[StudyTrial]) -> list[StudyTrial]:
     """Each person's trials of the classes that they have enough of."""
     kept = []
     for person in dict.fromkeys(run.person for run in runs):

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from bci_online.config import Settings
 from bci_online.decoding.cca import correlations
 from bci_online.decoding.references import references
+from bci_online.settings.sections import Settings
 from calibration.studies import labels
-from calibration.studies.candidates import Candidate
+from calibration.studies.candidates import PipelineChoice
 from calibration.studies.material import Material, View
 from calibration.studies.results import Result
 from calibration.studies.search import Problem
 
-CSP = Candidate("covariance", "csp 4", "lda")
+CSP = PipelineChoice("covariance", "csp 4", "lda")
 MOTOR_CHANNELS = ("FC3", "FC4", "C3", "Cz", "C4", "CP3", "CP4", "Pz")
 MOTOR_BAND_HZ = (8.0, 30.0)
 MOTOR_SPAN_S = (0.5, 3.5)

@@ -2,7 +2,7 @@
 
 from devices.speller.draft import Draft
 from devices.speller.grid import WORD_BOXES
-from devices.speller.keys import Key, Page
+from devices.speller.keys import SpellerKey, SpellerPage
 from devices.speller.layout import key_for
 from devices.speller.suggesting import Suggesting
 from devices.speller.wording import AGAIN, DELETE, MENU, SPACE, UNDO
@@ -12,25 +12,25 @@ COMMAND_CHANCES = {DELETE: 0.06, UNDO: 0.03, MENU: 0.03}
 
 
 class Completing(Suggesting):
-    def _first_page(self, draft: Draft) -> Page:
+    def _first_page(self, draft: Draft) -> SpellerPage:
         stem = draft.stem
         words = self._predict(draft).words
         offered, passed = self._offers(draft) if words else ([], set())
         after = self._next_letters(draft, {*offered, *passed} - {stem})
         chances = {word: words.get(word.split()[0], 0.0) for word in offered}
         total = sum(after.values()) + sum(chances.values()) or 1.0
-        keys = [Key("word", word, word[len(stem) :], chances[word] / total) for word in offered]
+        keys = [SpellerKey("word", word, word[len(stem) :], chances[word] / total) for word in offered]
         boxes = [*((key,) for key in keys), *[()] * (WORD_BOXES - len(keys))]
         for symbol in self._layout.symbols:
             if symbol == AGAIN and stem:
-                key = Key("symbol", AGAIN, stem[-1], after[stem[-1]] / total)
+                key = SpellerKey("symbol", AGAIN, stem[-1], after[stem[-1]] / total)
             else:
                 # With no letter to double, that key takes back the last selection, such as a wrong word.
                 key = key_for(UNDO if symbol == AGAIN else symbol)
                 chance = after["" if symbol == SPACE else symbol] / total
                 key = key._replace(chance=COMMAND_CHANCES.get(key.label, chance))
             boxes.append((key,))
-        return Page(tuple(boxes))
+        return SpellerPage(tuple(boxes))
 
     def _offers(self, draft: Draft) -> tuple[list[str], set[str]]:
         """The words to show, and those that were shown for fewer letters and not taken."""

@@ -21,18 +21,18 @@ Command = Literal[
 ]  # fmt: skip
 
 
-class Key(NamedTuple):
+class SpellerKey(NamedTuple):
     command: Command
     label: str
     value: str = ""
     chance: float = 0.0  # that it is wanted next; 0 where the language has no opinion
 
 
-Keys = tuple[Key, ...]
-BLANK = Key("back", "")
+Keys = tuple[SpellerKey, ...]
+BLANK = SpellerKey("back", "")
 
 
-class Page(NamedTuple):
+class SpellerPage(NamedTuple):
     boxes: tuple[Keys, ...]
     prompt: str = ""
     hint: str = ""  # shown when there is nothing more pressing to say
@@ -40,7 +40,7 @@ class Page(NamedTuple):
     waits: bool = False  # no time-out closes it
 
 
-def spread(keys: Sequence[Key], n_boxes: int) -> tuple[Keys, ...]:
+def spread(keys: Sequence[SpellerKey], n_boxes: int) -> tuple[Keys, ...]:
     """The keys in order, shared out as evenly as they go."""
     size, larger = divmod(len(keys), n_boxes)
     starts = [box * size + min(box, larger) for box in range(n_boxes + 1)]

@@ -6,9 +6,9 @@ from functools import cached_property
 from devices.errors import DeviceInputError
 from devices.speller import grid
 from devices.speller.alphabet import upper
-from devices.speller.keys import MAX_BOXES, MAX_LABELS, Command, Key, Keys, Page, arrange
+from devices.speller.keys import MAX_BOXES, MAX_LABELS, Command, Keys, SpellerKey, SpellerPage, arrange
 from devices.speller.settings import SpellerSettings
-from devices.speller.wording import DELETE, MENU, MORE, REDO, SPACE, UNDO, Wording
+from devices.speller.wording import DELETE, MENU, MORE, REDO, SPACE, UNDO, SpellerWording
 from translation import _
 
 _BOXES = {
@@ -20,10 +20,10 @@ _BOXES = {
 _COMMANDS: dict[str, Command] = {DELETE: "delete", UNDO: "undo", REDO: "redo", MENU: "menu"}
 
 
-def key_for(symbol: str) -> Key:
+def key_for(symbol: str) -> SpellerKey:
     if symbol in _COMMANDS:
-        return Key(_COMMANDS[symbol], symbol)
-    return Key("symbol", symbol, " " if symbol == SPACE else symbol)
+        return SpellerKey(_COMMANDS[symbol], symbol)
+    return SpellerKey("symbol", symbol, " " if symbol == SPACE else symbol)
 
 
 def keys_for(symbols: str) -> Keys:
@@ -75,7 +75,7 @@ def _fault_in(boxes: tuple[str, ...], predictive: bool) -> str | None:
 class Layout:
     """The boxes that the settings and the number of targets give."""
 
-    def __init__(self, settings: SpellerSettings, wording: Wording, n_boxes: int) -> None:
+    def __init__(self, settings: SpellerSettings, wording: SpellerWording, n_boxes: int) -> None:
         self.symbols = grid.symbols_of(settings) if settings.layout == "keyboard" else ()
         if self.symbols and n_boxes != grid.BOXES:
             raise DeviceInputError(
@@ -108,12 +108,12 @@ class Layout:
         self.settings, self.wording = settings, wording
         self.n_boxes = min(n_boxes, MAX_BOXES)  # the keyboard too shows words and phrases in six large boxes
         self.boxes = boxes_of(settings)
-        self.back = (Key("back", wording.back),)
-        self.deleting = (key_for(DELETE), Key("delete_word", wording.delete_word))
+        self.back = (SpellerKey("back", wording.back),)
+        self.deleting = (key_for(DELETE), SpellerKey("delete_word", wording.delete_word))
 
-    def page(self, *groups: Keys, prompt: str = "") -> Page:
-        return Page(arrange(groups, self.n_boxes), prompt)
+    def page(self, *groups: Keys, prompt: str = "") -> SpellerPage:
+        return SpellerPage(arrange(groups, self.n_boxes), prompt)
 
     @cached_property
-    def classic(self) -> Page:
+    def classic(self) -> SpellerPage:
         return self.page(*map(keys_for, self.boxes))

@@ -15,20 +15,20 @@ KEYBOARD_ERRORS = 2.0  # times as many
 
 
 @dataclass(frozen=True)
-class Pace:
+class TypingPace:
     layout: LayoutName
     look_s: float  # of looking for each selection, the looks that selected nothing included
     wrong: float  # the share of the selections
 
-    def moved_to(self, layout: LayoutName) -> "Pace":
+    def moved_to(self, layout: LayoutName) -> "TypingPace":
         if (layout == "keyboard") == (self.layout == "keyboard"):
-            return Pace(layout, self.look_s, self.wrong)
+            return TypingPace(layout, self.look_s, self.wrong)
         if layout == "keyboard":
-            return Pace(layout, float(np.interp(self.look_s, SIX_S, KEYBOARD_S)), self.wrong * KEYBOARD_ERRORS)
-        return Pace(layout, float(np.interp(self.look_s, KEYBOARD_S, SIX_S)), self.wrong / KEYBOARD_ERRORS)
+            return TypingPace(layout, float(np.interp(self.look_s, SIX_S, KEYBOARD_S)), self.wrong * KEYBOARD_ERRORS)
+        return TypingPace(layout, float(np.interp(self.look_s, KEYBOARD_S, SIX_S)), self.wrong / KEYBOARD_ERRORS)
 
 
-def characters_a_minute(pace: Pace, settings: SpellerSettings) -> dict[LayoutName, float]:
+def characters_a_minute(pace: TypingPace, settings: SpellerSettings) -> dict[LayoutName, float]:
     """Without the time that finding a letter takes. A wrong selection costs another, to undo it."""
     speeds = {}
     for layout in LAYOUTS:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from heapq import nlargest
 
 from devices.speller.draft import Draft
-from devices.speller.keys import BLANK, MAX_BOXES, Key, Page
+from devices.speller.keys import BLANK, MAX_BOXES, SpellerKey, SpellerPage
 from devices.speller.language.model import next_letter
 from devices.speller.language.wordlist import letter_uses
 from devices.speller.layout import key_for
@@ -20,7 +20,7 @@ COMMAND_CHANCE = 0.15
 
 
 class Predictive(Suggesting):
-    def more(self, draft: Draft) -> Page:
+    def more(self, draft: Draft) -> SpellerPage:
         """For a word that was not offered. Those that are tapped to their end come first."""
         offered, typed = self._offers(draft)[0], self._typed(draft.stem, draft.taps)
         others = [word for word in self._predict(draft).words if word not in offered]
@@ -29,13 +29,13 @@ class Predictive(Suggesting):
         layout = self._layout
         return layout.page(
             *(tuple(keys[box * OFFERED : (box + 1) * OFFERED]) for box in range(MORE_BOXES)),
-            (Key("spell", layout.wording.spell),),
+            (SpellerKey("spell", layout.wording.spell),),
             layout.deleting,
             (key_for(MENU),),
             layout.back,
         )
 
-    def spelling(self, draft: Draft) -> Page:
+    def spelling(self, draft: Draft) -> SpellerPage:
         """The letters of the first unsettled tap, a box each. Of seven, the two rarest neighbours share one."""
         letters = self._layout.boxes[int(draft.taps[0])]
         groups = list(letters)
@@ -43,7 +43,7 @@ class Predictive(Suggesting):
             uses = letter_uses(self._layout.settings.language)
             at = min(range(MAX_BOXES), key=lambda at: uses[letters[at]] + uses[letters[at + 1]])
             groups[at : at + 2] = [letters[at : at + 2]]
-        keys = (tuple(Key("letter", letter, letter) for letter in group) for group in groups)
+        keys = (tuple(SpellerKey("letter", letter, letter) for letter in group) for group in groups)
         return self._layout.page(*keys, prompt=self._layout.wording.which_letter)
 
     def guess(self, draft: Draft) -> str:
@@ -62,7 +62,7 @@ class Predictive(Suggesting):
         for letter in boxes[0]:
             yield letter + "".join(box[0] for box in boxes[1:])
 
-    def _first_page(self, draft: Draft) -> Page:
+    def _first_page(self, draft: Draft) -> SpellerPage:
         words, (offered, passed) = self._predict(draft).words, self._offers(draft)
         # Between words the person may well be resting, so no box is favoured.
         after = self._next_letters(draft, {*offered, *passed}) if draft.taps else {}
@@ -71,11 +71,11 @@ class Predictive(Suggesting):
         keys = [self._word_key(draft, word, chance) for word, chance in chances.items()]
         chance = sum(key.chance for key in keys)
         keys += [BLANK] * (OFFERED - len(keys))  # so that Undo keeps its place
-        keys += [key_for(UNDO), Key("more", MORE) if draft.taps else key_for(MENU)]
+        keys += [key_for(UNDO), SpellerKey("more", MORE) if draft.taps else key_for(MENU)]
         keys[OFFERED:] = [key._replace(chance=COMMAND_CHANCE * chance) for key in keys[OFFERED:]]
-        taps = [(Key("tap", box, str(at), letters[at]),) for at, box in enumerate(self._layout.boxes)]
+        taps = [(SpellerKey("tap", box, str(at), letters[at]),) for at, box in enumerate(self._layout.boxes)]
         # Reading the words in their flickering box could select it, so they are also shown beside the text.
-        return Page((*taps, tuple(keys)), hint="  ·  ".join(offered))
+        return SpellerPage((*taps, tuple(keys)), hint="  ·  ".join(offered))
 
     def _offers(self, draft: Draft) -> tuple[list[str], set[str]]:
         """The words to show, and those that were passed over. These make room until they are tapped to their end."""
@@ -94,5 +94,5 @@ class Predictive(Suggesting):
             words = list(dict.fromkeys(self._with_phrase(words)))[:OFFERED]
         return words, passed
 
-    def _word_key(self, draft: Draft, word: str, chance: float = 0.0) -> Key:
-        return Key("word", word, word[len(draft.stem) :], chance if draft.taps else 0.0)
+    def _word_key(self, draft: Draft, word: str, chance: float = 0.0) -> SpellerKey:
+        return SpellerKey("word", word, word[len(draft.stem) :], chance if draft.taps else 0.0)

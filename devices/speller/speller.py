@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from devices.speller.alphabet import as_typed, shared_length
 from devices.speller.draft import Draft
 from devices.speller.history import History
-from devices.speller.keys import Command, Key, Page, spread
+from devices.speller.keys import Command, SpellerKey, SpellerPage, spread
 from devices.speller.layout import Layout
 from devices.speller.menus import Menus
 from devices.speller.predictive import Predictive
@@ -71,13 +71,13 @@ class Speller:
         if not offer:
             self.history.add(saved)
         self._offer = self._menus.offer() if self.draft.text else None  # no time-out leaves it
-        self._opened: list[Page] = []
+        self._opened: list[SpellerPage] = []
         self._past: deque[_Step] = deque(maxlen=UNDO_STEPS)
         self._undone: list[_Step] = []
         self._refusal = ""  # why the last key did nothing
 
     @property
-    def page(self) -> Page:
+    def page(self) -> SpellerPage:
         if self._opened:
             return self._menus.while_calling(self._opened[-1]) if self.calling else self._opened[-1]
         return self._offer or (self._words.home(self.draft) if self._words else self._layout.classic)
@@ -120,7 +120,7 @@ class Speller:
             self.back()
             return Outcome("other")
         if len(keys) > 1:
-            return self._open(Page(spread(keys, self._layout.n_boxes), self.page.prompt))
+            return self._open(SpellerPage(spread(keys, self._layout.n_boxes), self.page.prompt))
         return self._press(keys[0])
 
     def back(self) -> bool:
@@ -143,7 +143,7 @@ class Speller:
         """A command given by blinking. It does not reach past the question about the last text."""
         if (command == "undo" and not self._spelling() and self.back()) or self._offer:
             return Outcome("corrected")
-        return self._press(Key(command, ""))
+        return self._press(SpellerKey(command, ""))
 
     def _spelling(self) -> bool:
         """Whether the open page came up by itself, after a letter was spelt."""
@@ -156,11 +156,11 @@ class Speller:
     def _guess(self) -> str:
         return self._predictive.guess(self.draft) if self._predictive and self.draft.taps else ""
 
-    def _open(self, page: Page) -> Outcome:
+    def _open(self, page: SpellerPage) -> Outcome:
         self._opened.append(page)
         return Outcome("opened")
 
-    def _press(self, key: Key) -> Outcome:
+    def _press(self, key: SpellerKey) -> Outcome:
         if page := self._page_behind(key):
             if key.command in ("history", "change") and key.value:
                 self._opened.pop()  # an older page takes the newer one's place, so that one time-out leaves them all
@@ -170,11 +170,11 @@ class Speller:
         self._offer, self._refusal = None, ""
         return self._obey(key)._replace(command=key.command)
 
-    def _page_behind(self, key: Key) -> Page | None:
+    def _page_behind(self, key: SpellerKey) -> SpellerPage | None:
         menus, draft, entries = self._menus, self.draft, self.history.entries
         match key.command:
             case "menu" | "numbers" | "signs" | "phrases" | "care" | "questions":
-                page: Page = getattr(menus, key.command)()
+                page: SpellerPage = getattr(menus, key.command)()
                 return page
             case "calling":
                 return menus.ending_the_call()
@@ -196,7 +196,7 @@ class Speller:
                 return self._predictive.spelling(draft)
         return None
 
-    def _obey(self, key: Key) -> Outcome:
+    def _obey(self, key: SpellerKey) -> Outcome:
         match key.command:
             case "back" | "resume" | "stop" | "rest":
                 return Outcome("other")
@@ -228,7 +228,7 @@ class Speller:
         ended = key.command == "symbol" and self._layout.settings.speak_sentences and self.draft.ends_a_sentence()
         return Outcome("typed", self._speak() if ended else "")
 
-    def _say(self, key: Key) -> Outcome:
+    def _say(self, key: SpellerKey) -> Outcome:
         """A phrase of the person's own is written too, but never into the middle of a word."""
         self.history.add(as_typed(key.value, self._layout.settings.language))
         if key.command == "say" or self.draft.stem or self.draft.taps or self.draft.rest:
@@ -245,7 +245,7 @@ class Speller:
             self.history.add(speech)
         return speech
 
-    def _edit(self, key: Key) -> None:
+    def _edit(self, key: SpellerKey) -> None:
         draft = self._edited(key)
         if (draft.spaced and not draft.taps and key.command != "delete") or key.value == " ":
             draft = draft.joined()  # a new word in the middle is finished
@@ -254,7 +254,7 @@ class Speller:
             self._undone.clear()
             self._move_to(draft, key.command)
 
-    def _edited(self, key: Key) -> Draft:
+    def _edited(self, key: SpellerKey) -> Draft:
         draft = self.draft
         match key.command:
             case "tap":

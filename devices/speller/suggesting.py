@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from devices.speller import learnt
 from devices.speller.draft import Draft, last_word
-from devices.speller.keys import MAX_BOXES, Key, Keys, Page
+from devices.speller.keys import MAX_BOXES, Keys, SpellerKey, SpellerPage
 from devices.speller.language.model import Prediction, Typed, next_letter
 from devices.speller.layout import Layout
 from devices.speller.suggest import OwnWords, Suggester
@@ -29,9 +29,9 @@ class Suggesting(ABC):
         self._suggester = suggester
         self._on_learn, self._learns = on_learn, learns
         self._found = lru_cache(maxsize=1024)(suggester.predict)
-        self._home: tuple[Draft, Page] | None = None
+        self._home: tuple[Draft, SpellerPage] | None = None
 
-    def home(self, draft: Draft) -> Page:
+    def home(self, draft: Draft) -> SpellerPage:
         if not self._home or self._home[0] != draft:
             self._home = draft, self._first_page(draft)
         return self._home[1]
@@ -40,7 +40,7 @@ class Suggesting(ABC):
         """What the last word can take."""
         word = last_word(draft.text)
         endings = self._suggester.endings(word) if 0 < len(word) <= LONGEST_WORD and not draft.taps else []
-        return tuple(Key("ending", f"-{ending}", ending) for ending in endings[:MAX_BOXES])
+        return tuple(SpellerKey("ending", f"-{ending}", ending) for ending in endings[:MAX_BOXES])
 
     def learn(self, old: Draft, new: Draft, chosen: bool) -> None:
         """`chosen` says that the edit was the choice of a whole word, which is then no typo."""
@@ -52,7 +52,7 @@ class Suggesting(ABC):
                 self._on_learn(changed)
 
     @abstractmethod
-    def _first_page(self, draft: Draft) -> Page: ...
+    def _first_page(self, draft: Draft) -> SpellerPage: ...
 
     def _typed(self, stem: str, taps: str) -> Typed:
         return (*stem, *(self._layout.boxes[int(tap)] for tap in taps))

@@ -20,7 +20,7 @@ LAYOUT_NAMES = {
 
 
 @dataclass(frozen=True)
-class Wording:
+class SpellerWording:
     """In English; `WORDING` has it in each language."""
 
     # Keys.
@@ -72,4 +72,7 @@ class Wording:
     word_deleted: str = N_("Word deleted. ↶ brings it back.")
 
 
-WORDING: dict[Language, Wording] = {"en": translated(Wording(), "en"), "tr": translated(Wording(), "tr")}
+WORDING: dict[Language, SpellerWording] = {
+    "en": translated(SpellerWording(), "en"),
+    "tr": translated(SpellerWording(), "tr"),
+}

@@ -3,7 +3,8 @@
 from collections import defaultdict
 
 from bci_online.cli import main
-from devices.speller.language.model import MODELS, Prediction, Typed, fits, next_letter
+from devices.speller.language.catalogue import MODELS
+from devices.speller.language.model import Prediction, Typed, fits, next_letter
 
 FRUIT = ("ARMUT", "ELMA", "ERİK", "KİRAZ")
 

@@ -9,14 +9,14 @@ from stimuli.drawing.head import Head, Mark, draw_head
 from stimuli.drawing.quads import AMBER, BACKGROUND, INK, MUTED, RULE, TEAL, Quad, Rect, line
 from stimuli.drawing.status import HEALTH_SIGNS
 from stimuli.drawing.text import block, printable, shorten, write
-from stimuli.scene import Electrode, Spectrum
+from stimuli.scene import ElectrodeStatus, Spectrum
 from stimuli.wording import Wording
 
 _CARD = (400, 190)  # at most
 
 
 @lru_cache(maxsize=2)
-def draw_electrodes(electrodes: tuple[Electrode, ...], area: Rect, unit: float, words: Wording) -> Sequence[Quad]:
+def draw_electrodes(electrodes: tuple[ElectrodeStatus, ...], area: Rect, unit: float, words: Wording) -> Sequence[Quad]:
     """Channels with no place on the head have only their cards, and with none at all there is no head."""
     marks = [Mark(each.place, each.name, *HEALTH_SIGNS[each.health]) for each in electrodes if each.place]
     if not marks:
@@ -26,7 +26,7 @@ def draw_electrodes(electrodes: tuple[Electrode, ...], area: Rect, unit: float, 
     return draw_head(marks, Head(area._replace(width=side)), words) + _cards(electrodes, beside, unit, words)
 
 
-def _cards(electrodes: tuple[Electrode, ...], area: Rect, unit: float, words: Wording) -> list[Quad]:
+def _cards(electrodes: tuple[ElectrodeStatus, ...], area: Rect, unit: float, words: Wording) -> list[Quad]:
     if not electrodes:
         return []
 
@@ -44,7 +44,7 @@ def _cards(electrodes: tuple[Electrode, ...], area: Rect, unit: float, words: Wo
     return quads
 
 
-def _card(electrode: Electrode, card: Rect, scale: float, words: Wording) -> list[Quad]:
+def _card(electrode: ElectrodeStatus, card: Rect, scale: float, words: Wording) -> list[Quad]:
     sign, colour = HEALTH_SIGNS[electrode.health]
     head, body = card.inset(26 * scale, 14 * scale).split(56 * scale)
     name_px, y = round(38 * scale), head.centre[1]

@@ -16,7 +16,7 @@ WORD_BOXES, _COLUMNS = 4, 11  # of the keyboard
 _WORD_HEIGHT, _KEY_HEIGHT, _KEY_GAP = 92, 112, 24
 
 
-class Layout(NamedTuple):
+class Geometry(NamedTuple):
     boxes: tuple[Rect, ...]
     panel: Rect
     status: Rect
@@ -27,7 +27,7 @@ def unit_of(size: Size) -> float:
     return min(size[0] / 1366, size[1] / 768)
 
 
-def arrange(scene: Scene, size: Size) -> Layout:
+def arrange(scene: Scene, size: Size) -> Geometry:
     count = len(scene.boxes)
     if scene.layout == "start" and count == 1:
         return _start(size)
@@ -40,7 +40,7 @@ def arrange(scene: Scene, size: Size) -> Layout:
     return _arrange(count, sides if len(set(sides)) == count else tuple(range(count)), size)
 
 
-def _start(size: Size) -> Layout:
+def _start(size: Size) -> Geometry:
     """In the middle, where no other box comes: a gaze that lingers after switching on must select nothing."""
     empty, unit = _arrange(0, None, size), unit_of(size)
     box = Rect.around(*empty.panel.centre, _BOX[0] * unit, _BOX[1] * unit)
@@ -48,7 +48,7 @@ def _start(size: Size) -> Layout:
 
 
 @lru_cache(maxsize=4)
-def _keyboard(count: int, size: Size) -> Layout:
+def _keyboard(count: int, size: Size) -> Geometry:
     """The text lies between the words and the keys, so that no word is a key's neighbour."""
     empty, unit = _arrange(0, None, size), unit_of(size)
     stage, gap = empty.panel, _KEY_GAP * unit
@@ -67,7 +67,7 @@ def _keyboard(count: int, size: Size) -> Layout:
 
 
 @lru_cache(maxsize=32)
-def _arrange(count: int, sides: tuple[int, ...] | None, size: Size) -> Layout:
+def _arrange(count: int, sides: tuple[int, ...] | None, size: Size) -> Geometry:
     unit = unit_of(size)
     above, status = Rect(0, 0, *size).split(size[1] - _STATUS * unit)
     stage = above.inset(_MARGIN * unit, _MARGIN * unit).split(above.height - 1.5 * _MARGIN * unit)[0]
@@ -81,7 +81,7 @@ def _arrange(count: int, sides: tuple[int, ...] | None, size: Size) -> Layout:
         corner = stage._replace(width=round(compass[0].x - stage.x - _GAP * unit), height=compass[0].height)
     else:
         boxes, panel = _rows(stage, count, unit)
-    return Layout(tuple(boxes), panel, status.inset(_MARGIN * unit, 0), corner)
+    return Geometry(tuple(boxes), panel, status.inset(_MARGIN * unit, 0), corner)
 
 
 def row_lengths(count: int) -> list[int]:

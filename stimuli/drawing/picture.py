@@ -3,7 +3,7 @@
 from stimuli.drawing.arena import draw_map
 from stimuli.drawing.boxes import draw_box
 from stimuli.drawing.checks import draw_electrodes, draw_spectrum
-from stimuli.drawing.layout import WORD_BOXES, Layout, arrange, unit_of
+from stimuli.drawing.layout import WORD_BOXES, Geometry, arrange, unit_of
 from stimuli.drawing.quads import AMBER, BLUE, INK, KEY, PANEL, RULE, TEAL, Quad, Rect, Size, plate
 from stimuli.drawing.status import FrameHealth, draw_status
 from stimuli.drawing.text import block
@@ -40,7 +40,7 @@ def _banner(scene: Scene, area: Rect, unit: float) -> list[Quad]:
     return [*quads, *block(scene.banner, inner, BANNER_PX * unit, ink, smallest=22 * unit)]
 
 
-def _panel(scene: Scene, layout: Layout, unit: float, words: Wording) -> list[Quad]:
+def _panel(scene: Scene, layout: Geometry, unit: float, words: Wording) -> list[Quad]:
     panel, inner = layout.panel, layout.panel.inset(26 * unit, 8 * unit)
     if scene.map and layout.corner:
         prompted = block(scene.message, layout.corner, 28 * unit, BLUE)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from stimuli.drawing.quads import AMBER, INK, MUTED, ORANGE, RULE, TEAL, Colour, Quad, Rect
 from stimuli.drawing.text import printable, shorten, width_of, write
-from stimuli.scene import Electrode, Status
+from stimuli.scene import ElectrodeStatus, Status
 from stimuli.timing import Fault
 from stimuli.wording import Wording
 
@@ -54,7 +54,7 @@ def draw_status(status: Status, frames: FrameHealth | None, area: Rect, unit: fl
     return quads
 
 
-def _electrodes(electrodes: tuple[Electrode, ...], words: Wording) -> list[_Item]:
+def _electrodes(electrodes: tuple[ElectrodeStatus, ...], words: Wording) -> list[_Item]:
     """How many are good, and the worst of the others by name."""
     if not electrodes:
         return []

@@ -21,7 +21,7 @@ from stimuli.link.streams import (
     push_last,
     shifted,
 )
-from stimuli.reports import Closed, Onset, Report, Screen
+from stimuli.reports import Closed, FlickerOnset, Report, Screen
 from stimuli.scene import Scene
 from stimuli.targets import listed, refuse_unshowable, riskiest, widespread
 from stimuli.timing import Timing
@@ -70,7 +70,7 @@ def _relay(
     while True:
         reports = screen.poll()
         for report in reports:
-            if not (isinstance(report, Closed) or (isinstance(report, Onset) and report.epoch == WAITING)):
+            if not (isinstance(report, Closed) or (isinstance(report, FlickerOnset) and report.epoch == WAITING)):
                 outlet.push_sample([shifted(report, offset_s).model_dump_json()])
         if not _open(reports):
             return

@@ -9,7 +9,7 @@ from pylsl.util import LostError
 from pylsl.util import TimeoutError as LslTimeoutError
 
 from stimuli.errors import ScreenInputError
-from stimuli.reports import Frames, Onset, Report
+from stimuli.reports import FlickerOnset, Frames, Report
 from translation import N_, _
 
 SCENES, REPORTS = "bci-online-scenes", "bci-online-reports"  # the streams' types
@@ -56,6 +56,6 @@ def lsl_offset_s() -> float:
 def shifted(report: Report, by_s: float) -> Report:
     if isinstance(report, Frames):
         return report.model_copy(update={"times_s": tuple(time_s + by_s for time_s in report.times_s)})
-    if isinstance(report, Onset):
+    if isinstance(report, FlickerOnset):
         return report.model_copy(update={"time_s": report.time_s + by_s})
     return report

@@ -21,8 +21,8 @@ import numpy as np
 from bci_online.acquisition import feed
 from bci_online.acquisition.source import open_source
 from bci_online.cli import main
-from bci_online.config import default_settings
 from bci_online.errors import HeadsetError, InputError
+from bci_online.settings.sections import default_settings
 
 HERE, BRAINFLOW = Path(__file__).parent, Path(brainflow.__file__).parent
 STAND_INS = {"bluetooth.c": "libsimpleble-c.so", "unicorn.c": "libunicorn.so"}

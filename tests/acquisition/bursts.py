@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bci_online.acquisition.channels import Signal
 from bci_online.acquisition.feed import Feed
 from bci_online.acquisition.source import Insight
+from bci_online.signals.channels import Signal
 
 RATE_HZ = 250
 

@@ -128,7 +128,7 @@ def test_a_wrong_source_is_explained(settings, source, message):
 
 
 def test_a_raspberry_pi_is_told_to_compile_brainflow(settings, monkeypatch):
-    errors = "bci_online.acquisition.board_errors"
+    errors = "bci_online.signals.brainflow_library"
     monkeypatch.setattr(f"{errors}.BoardShim.disable_board_logger", Mock(side_effect=OSError("cannot open")))
     monkeypatch.setattr(f"{errors}.sys", SimpleNamespace(platform="linux"))
     monkeypatch.setattr(f"{errors}.platform.machine", lambda: "aarch64")

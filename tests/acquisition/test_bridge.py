@@ -1,7 +1,7 @@
 import numpy as np
 
-from bci_online.acquisition.bridge import Bridge
 from bci_online.events import Gap, Selection
+from bci_online.signals.bridge import Bridge
 from tests.signals import engine_for, gazing, only
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from bci_online.acquisition.channels import Signal, microvolts_per
 from bci_online.errors import InputError
+from bci_online.signals.channels import Signal, microvolts_per
 
 
 @pytest.mark.parametrize("name", ["Oz", "OZ", "oz", "Oz..", " Oz ", "EEG Oz-REF", "EEG.Oz", "0z", "Oz:A1", "Oz (uV)"])

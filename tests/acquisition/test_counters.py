@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bci_online.acquisition.boards import habits_of
-from bci_online.acquisition.counters import CounterLosses
-from bci_online.acquisition.losses import with_losses
+from bci_online.signals.boards import habits_of
+from bci_online.signals.counters import CounterLosses
+from bci_online.signals.losses import with_losses
 
 SAMPLES = np.arange(6000)
 # For each sample its packet, and its counter, as in the drivers.

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bci_online.acquisition.channels import Signal
 from bci_online.acquisition.feed import Feed
 from bci_online.acquisition.ring import RingBuffer
 from bci_online.errors import HeadsetError
+from bci_online.signals.channels import Signal
 
 
 class Scripted:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bci_online.acquisition.losses import Repeats, StampLosses
+from bci_online.signals.losses import Repeats, StampLosses
 
 
 def test_stamps_taken_on_arrival_show_no_loss_until_there_is_one():

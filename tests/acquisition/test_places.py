@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from bci_online.acquisition.places import place_of
+from bci_online.signals.places import place_of
 
 
 @pytest.mark.parametrize(

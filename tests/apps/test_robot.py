@@ -7,10 +7,10 @@ import threading
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.apps.robot import RobotApp
 from bci_online.engine import Engine
 from bci_online.events import Brake, Evidence, Fault, Gap, Gesture, Keep, Selection, Switch
+from bci_online.signals.channels import Signal
 from bci_online.simulation.driver import next_box, route_done
 from devices.errors import DeviceInputError
 

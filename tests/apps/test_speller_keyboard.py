@@ -9,7 +9,7 @@ from bci_online.events import Prior
 from devices.errors import DeviceInputError
 from devices.speller import grid
 from devices.speller.alphabet import sentence_case
-from devices.speller.pace import Pace, characters_a_minute
+from devices.speller.pace import TypingPace, characters_a_minute
 from stimuli.drawing.layout import arrange
 from stimuli.targets import collisions
 from tests.apps.speller_user import User
@@ -160,7 +160,7 @@ def test_neighbours_on_the_screen_flicker_unlike_each_other(settings):
 
 
 def test_the_speeds_to_expect_follow_from_the_pace(settings):
-    speeds = characters_a_minute(Pace("classic", 2.0, 0.05), settings.speller)
+    speeds = characters_a_minute(TypingPace("classic", 2.0, 0.05), settings.speller)
     assert speeds == pytest.approx({"classic": 10.8, "predictive": 21.6, "keyboard": 60 * 0.8 / 3.1 / 0.6})
 
 

@@ -23,7 +23,7 @@ def on_disk(folder):
 
 def test_a_killed_run_loses_no_letter_and_the_next_offers_it_back(settings, home):
     script = (
-        "import sys; from pathlib import Path; from bci_online.config import default_settings;"
+        "import sys; from pathlib import Path; from bci_online.settings.sections import default_settings;"
         "from tests.apps.speller_user import User;"
         "User(default_settings(), folder=Path(sys.argv[1])).type('\\u0130\\u015e VAR'); sys.stdin.read()"
     )

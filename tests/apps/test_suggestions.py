@@ -10,7 +10,8 @@ from bci_online.errors import InputError
 from devices.speller import grid
 from devices.speller.draft import Draft
 from devices.speller.language import mixture
-from devices.speller.language.model import MODELS, Prediction, fits, next_letter
+from devices.speller.language.catalogue import MODELS
+from devices.speller.language.model import Prediction, fits, next_letter
 from devices.speller.language.obscene import obscene
 from devices.speller.layout import Layout
 from devices.speller.learnt import WordFile

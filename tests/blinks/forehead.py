@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.signal import butter, sosfilt
 
-from bci_online.acquisition.channels import Signal
 from bci_online.blinks.watcher import BlinkWatcher
 from bci_online.events import Blink, Gesture
 from bci_online.recording.recording import Recording
+from bci_online.signals.channels import Signal
 
 HEAD = {"Fp1": 1, "Fp2": 0.9, "Fz": 0.4, "C3": 0.2, "C4": 0.2, "Pz": 0.08, "O1": 0.02, "Oz": 0.02}  # share of a blink
 BLINKS_S = np.array([2, 5.5, 9.1, 12, 12.45, 16.3, 19, 23.4, 27])

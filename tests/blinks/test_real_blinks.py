@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.events import Blink, Gesture, Mode, Switch
 from bci_online.recording.read import Hints, read_recording
 from bci_online.recording.recording import Recording
+from bci_online.signals.channels import Signal
 from benchmarks.blinks import (
     cued_counts,
     forehead_doubles,

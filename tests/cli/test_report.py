@@ -5,10 +5,10 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.cli import main
 from bci_online.recording.export import write_recording
 from bci_online.recording.recording import Recording
+from bci_online.signals.channels import Signal
 from tests.recording.made_up import cued, noise_uv, record_troubled_run
 
 

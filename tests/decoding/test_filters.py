@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from bci_online.decoding.filters import BlockFilter, Filter, band_pass
+from bci_online.signals.filters import BlockFilter, Filter, band_pass
 
 
 @pytest.mark.parametrize("kind", [Filter, BlockFilter])

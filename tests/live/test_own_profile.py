@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 
 from bci_online import paths
-from bci_online.acquisition.channels import Signal
 from bci_online.decoding.profile import Profile, load_profile, save_profile
 from bci_online.engine import Engine
 from bci_online.events import Keep, Selection
 from bci_online.live.options import Options
 from bci_online.live.own_profile import ProfileKeeper, choose_profile
+from bci_online.signals.channels import Signal
 from tests.signals import CHANNELS, gazing, only
 
 SIGNAL = Signal(250, CHANNELS)

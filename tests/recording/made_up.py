@@ -3,9 +3,9 @@
 import numpy as np
 
 from bci_online import events
-from bci_online.acquisition.channels import Signal
 from bci_online.recording.recorder import Recorder
 from bci_online.recording.recording import Annotation, Recording
+from bci_online.signals.channels import Signal
 
 SIGNAL = Signal(250.0, ("O1", "Oz", "O2"))
 TARGETS_HZ = (7.5, 10.0, 12.0)

@@ -9,13 +9,13 @@ import mne_bids
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.errors import InputError
 from bci_online.recording import export
 from bci_online.recording.bids import Entities, write_bids
 from bci_online.recording.export import write_recording
 from bci_online.recording.read import read_recording
 from bci_online.recording.recording import Annotation, Recording
+from bci_online.signals.channels import Signal
 from tests.recording.made_up import SIGNAL, noise_uv, record_troubled_run
 
 NOTES = (Annotation(0.5, 2.0, "13Hz"), Annotation(0.5, 0.0, "ışık, açık"), Annotation(3.0, 0.0, "1"))

@@ -18,13 +18,13 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from bci_online import events
-from bci_online.acquisition.channels import Signal
 from bci_online.errors import InputError
 from bci_online.recording import recorder as recorder_module
 from bci_online.recording.formats import run as run_format
 from bci_online.recording.read import read_recording
 from bci_online.recording.recorder import new_path
 from bci_online.recording.recording import Annotation
+from bci_online.signals.channels import Signal
 from tests.conftest import STORED
 from tests.recording.made_up import SIGNAL, noise_uv, recorder_at
 

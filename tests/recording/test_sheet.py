@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bci_online.acquisition.roles import stream_channels
 from bci_online.errors import InputError
 from bci_online.recording.read import Hints, describe, read_recording
+from bci_online.signals.roles import stream_channels
 from tests.recording.made_up import noise_uv
 
 RATE_HZ = 256

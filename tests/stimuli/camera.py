@@ -4,11 +4,11 @@ import sys
 
 import numpy as np
 
-from bci_online.config import default_settings
+from bci_online.settings.sections import default_settings
 from stimuli.backends import open_backend
 from stimuli.drawing.layout import arrange
 from stimuli.drawing.picture import draw_scene
-from stimuli.reports import Frames, Onset
+from stimuli.reports import FlickerOnset, Frames
 from stimuli.scene import Scene
 from stimuli.wording import TURKISH
 from tests.stimuli.gallery import SCENES
@@ -61,7 +61,7 @@ def main(name, path):
     presenter = monitor.presenter(settings.model_copy(update={"depth": 0.5}))
     monitor.points = [(face.x + 2, face.bottom - 3) for face in arrange(scene, SIZE).boxes]
     reports = [report for frame in range(SECONDS * 60) for report in presenter.frame(None if frame else scene)]
-    onset_s = next(report.time_s for report in reports if isinstance(report, Onset))
+    onset_s = next(report.time_s for report in reports if isinstance(report, FlickerOnset))
     film["keyboard times"], film["keyboard pixels"] = np.array(monitor.shown_s[1:]) - onset_s, monitor.seen[1:]
     # Enough words to fill PsychoPy's atlas twice, so that the stills below come from a reused one.
     for number in range(400):

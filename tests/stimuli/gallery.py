@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from bci_online.acquisition.places import place_of
 from bci_online.decoding.targets import phases_for
+from bci_online.signals.places import place_of
 from devices.speller import grid
-from stimuli.scene import Box, Electrode, Map, Scene, Spectrum, Status
+from stimuli.scene import Box, ElectrodeStatus, Map, Scene, Spectrum, Status
 
 TARGETS_HZ = (5.4545, 6.6667, 7.5, 8.5714, 10.0, 12.0)
 LETTERS = ("ABCÇDE", "FGĞHIİ", "JKLMNO", "ÖPRSŞT", "UÜVYZQ", "WX␣⌫↶☰")
 ELECTRODES = (
-    *(Electrode(name=name, health="good", note="12 µV") for name in ("O1", "Oz", "O2", "Pz", "Fp1")),
-    Electrode(name="PO7", health="poor", note="Mains hum: press it down, and move cables away from power leads"),
-    Electrode(name="PO8", health="bad", note="Flat: check its lead"),
-    Electrode(name="Fp2", health="good", note="31 µV"),
+    *(ElectrodeStatus(name=name, health="good", note="12 µV") for name in ("O1", "Oz", "O2", "Pz", "Fp1")),
+    ElectrodeStatus(name="PO7", health="poor", note="Mains hum: press it down, and move cables away from power leads"),
+    ElectrodeStatus(name="PO8", health="bad", note="Flat: check its lead"),
+    ElectrodeStatus(name="Fp2", health="good", note="31 µV"),
 )
 ON = Status(state="on", electrodes=ELECTRODES)
 PLACED = Status(electrodes=tuple(each.model_copy(update={"place": place_of(each.name)}) for each in ELECTRODES))

@@ -16,7 +16,7 @@ from stimuli.drawing.stamps import Plate, Text, coverage, mask
 from stimuli.drawing.status import FrameHealth
 from stimuli.drawing.text import width_of, wrap
 from stimuli.process import warning
-from stimuli.scene import Box, Electrode, Map, Scene, Spectrum, Status
+from stimuli.scene import Box, ElectrodeStatus, Map, Scene, Spectrum, Status
 from stimuli.wording import ENGLISH, TURKISH
 from tests.stimuli.gallery import ON, SCENES, boxes
 
@@ -164,7 +164,7 @@ def test_a_flat_channels_spectrum_and_a_large_cap_can_be_shown():
     flat = Spectrum(frequencies_hz=(1, 2, 3, 4), power_db=(-math.inf, math.nan, -300, -300), marks_hz=(3.5, 99))
     scene = Scene.model_validate_json(Scene(layout="spectrum", spectrum=flat).model_dump_json())
     assert "3.5" in texts(drawn(scene)) and "99" not in texts(drawn(scene))
-    cap = tuple(Electrode(name=f"E{number}", health="bad", note="Flat") for number in range(64))
+    cap = tuple(ElectrodeStatus(name=f"E{number}", health="bad", note="Flat") for number in range(64))
     assert {electrode.name for electrode in cap} < set(
         texts(drawn(Scene(layout="electrodes", status=Status(electrodes=cap))))
     )

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from stimuli.backends import Motion, Quit
-from stimuli.reports import Closed, Frames, Key, Onset, Pointer
+from stimuli.reports import Closed, FlickerOnset, Frames, Key, Pointer
 from stimuli.scene import Box, Scene
 from stimuli.virtual import VirtualScreen
 from tests.stimuli.gallery import SCENES, TARGETS_HZ
@@ -103,7 +103,7 @@ def test_only_a_new_epoch_restarts_the_phase(settings):
         clock.sleep(3 / 60)
     reports = screen.poll()
     assert brightness(reports)[:, 0] == pytest.approx([0.5, 1, 0.5, 0, 0.5, 1, 0.5, 1, 0.5], abs=0.003)
-    onsets = [(report.epoch, report.time_s) for report in reports if isinstance(report, Onset)]
+    onsets = [(report.epoch, report.time_s) for report in reports if isinstance(report, FlickerOnset)]
     assert onsets == [(0, pytest.approx(1000 + 1 / 60)), (1, pytest.approx(1000 + 7 / 60))]
 
 

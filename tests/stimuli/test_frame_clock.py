@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from stimuli.reports import Frames, Onset
+from stimuli.reports import FlickerOnset, Frames
 from stimuli.scene import Box, Scene
 from tests.stimuli.monitor import QUEUES, RATES_HZ, STAGES, Monitor
 
@@ -31,7 +31,7 @@ class Watched:
             self.reports += self._presenter.frame()
 
     def onset_s(self):
-        return next(report.time_s for report in reversed(self.reports) if isinstance(report, Onset))
+        return next(report.time_s for report in reversed(self.reports) if isinstance(report, FlickerOnset))
 
     def shift_s(self, frames):
         """How far the light of the last frames is from a sine that starts at the reported onset."""
@@ -73,7 +73,7 @@ def test_onsets_and_frames_are_reported_at_the_time_when_they_are_seen(settings,
         scene = Scene(layout="speller", boxes=(Box(frequency_hz=10, flickers=True),), epoch=frame // 40)
         reports += presenter.frame(scene if frame % 40 == 0 else None)
     first = next(frame for frame, greys in enumerate(monitor.greys) if greys)
-    onsets_s = [report.time_s for report in reports if isinstance(report, Onset)]
+    onsets_s = [report.time_s for report in reports if isinstance(report, FlickerOnset)]
     assert onsets_s == pytest.approx([monitor.shown_s[frame] for frame in (first, 41, 81)], abs=0.001)
     times_s = [time_s for report in reports if isinstance(report, Frames) for time_s in report.times_s]
     assert times_s[first:] == pytest.approx(monitor.shown_s[first : len(times_s)], abs=0.001)

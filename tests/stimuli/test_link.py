@@ -15,7 +15,7 @@ from stimuli.link import remote, streams
 from stimuli.link import serve as serving
 from stimuli.link.remote import RemoteScreen
 from stimuli.link.serve import serve
-from stimuli.reports import Closed, Frames, Key, Onset
+from stimuli.reports import Closed, FlickerOnset, Frames, Key
 from stimuli.scene import Box, Scene
 from stimuli.virtual import VirtualScreen
 from tests.stimuli.gallery import SCENES
@@ -72,7 +72,7 @@ def test_scenes_cross_whole_and_reports_come_back_in_the_local_clock(far, name):
         before_s = time.perf_counter()
         remote.show(scene)
         reports = until(remote, lambda report: isinstance(report, Frames) and len(report.brightness[0]) == 6)
-        (onset,) = [report for report in reports if isinstance(report, Onset)]
+        (onset,) = [report for report in reports if isinstance(report, FlickerOnset)]
         assert before_s - 0.02 < onset.time_s <= reports[-1].times_s[-1] < time.perf_counter() + 0.02
         assert far.scenes[-1] == scene
         far.inputs.append(Key(name="space"))

@@ -22,7 +22,7 @@ from stimuli import window as window_module
 from stimuli.backends import window_size
 from stimuli.drawing.layout import arrange
 from stimuli.errors import NoDisplayError, ScreenError, ScreenInputError
-from stimuli.reports import Closed, Frames, Key, Onset, Pointer
+from stimuli.reports import Closed, FlickerOnset, Frames, Key, Pointer
 from stimuli.window import open_window
 from tests.stimuli.display import BACKENDS, display, xdotool  # noqa: F401
 from tests.stimuli.gallery import SCENES
@@ -72,7 +72,7 @@ def test_a_window_flickers_passes_on_input_and_ends_on_escape(display, opener, b
         assert not window.timing.synced and "timer paces" in caplog.text  # Xvfb has no retrace
         before_s = time.perf_counter()
         window.show(SCENES["speller"].model_copy(update={"epoch": 7}))
-        onset = next(r for r in until(window, lambda r: isinstance(r, Onset)) if isinstance(r, Onset))
+        onset = next(r for r in until(window, lambda r: isinstance(r, FlickerOnset)) if isinstance(r, FlickerOnset))
         assert onset.epoch == 7 and before_s < onset.time_s < time.perf_counter()
         reports = until(window, lambda report: isinstance(report, Frames) and report.times_s[-1] > onset.time_s + 1)
         shown = np.vstack([r.brightness for r in reports if isinstance(r, Frames) and r.brightness[0]])
@@ -216,7 +216,7 @@ def test_a_window_that_dies_or_hangs_is_reported_and_blocks_nobody(opener, monke
 PARENT = """
 import time
 from pathlib import Path
-from bci_online.config import default_settings
+from bci_online.settings.sections import default_settings
 from stimuli.window import open_window
 window = open_window(default_settings().screen, [], mains_hz=50, consent_file=Path(), accept_flicker=True, demo=True)
 try:

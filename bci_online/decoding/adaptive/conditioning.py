@@ -7,7 +7,7 @@ from math import ceil
 import numpy as np
 
 from bci_online.decoding.decoder import Task, step_samples
-from bci_online.decoding.filters import BlockFilter, band_pass, notch
+from bci_online.signals.filters import BlockFilter, band_pass, notch
 
 HIGH_PASS_HZ = 2.0
 BLOCK = 32  # samples in a step; more where a target would not fit under half that rate

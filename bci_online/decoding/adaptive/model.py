@@ -6,7 +6,6 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field, ValidationError
 
-from bci_online.config import Section
 from bci_online.decoding.adaptive.lines import HARMONICS
 from bci_online.decoding.adaptive.patterns import Pattern
 from bci_online.decoding.adaptive.response import Mean
@@ -15,6 +14,7 @@ from bci_online.decoding.decoder import Task
 from bci_online.decoding.profile import VERSION, Profile
 from bci_online.decoding.targets import covers, listed
 from bci_online.errors import InputError
+from bci_online.settings.sections import Section
 
 NAME = "adaptive"
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bci_online.acquisition.channels import canonical
 from bci_online.decoding.adaptive.lines import power
 from bci_online.decoding.adaptive.response import Mean
+from bci_online.signals.channels import canonical
 
 # The response's rough size by electrode: largest over the visual cortex, and falling with the distance from it.
 _SIZES = {

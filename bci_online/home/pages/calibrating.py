@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from bci_online.home.runner import Line
-from bci_online.home.widgets import Action, Page, button, label, scrolled
+from bci_online.home.widgets import Action, HomePage, button, label, scrolled
 from devices.speller.wording import LAYOUT_NAMES
 from translation import N_, _
 
@@ -16,18 +16,18 @@ _STEPS = (
 )
 
 
-def before_page(begin: Action, skip: Action | None, back: Action) -> Page:
+def before_page(begin: Action, skip: Action | None, back: Action) -> HomePage:
     """What will happen."""
-    page = Page(_("Calibration"), back)
+    page = HomePage(_("Calibration"), back)
     page.add(*(label(_(step)) for step in _STEPS))
     page.body.addStretch()
     page.foot(*([button(_("Do it later"), skip)] if skip else []), button(_("Begin"), begin, "main"))
     return page
 
 
-def result_page(result: Line, layout: str, take: Callable[[str], None], others: Action, again: Action) -> Page:
+def result_page(result: Line, layout: str, take: Callable[[str], None], others: Action, again: Action) -> HomePage:
     """`result` is what `calibrate` printed, and `layout` is the one in use. `take` is given the one to use from now."""
-    page, best = Page(_("The calibration is done")), result.get("layout") or layout
+    page, best = HomePage(_("The calibration is done")), result.get("layout") or layout
     buttons = []
     if result["weak"]:
         page.add(

@@ -4,17 +4,17 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 
-from bci_online.config import SourceSettings
 from bci_online.home.pages.head import HeadView
 from bci_online.home.pages.headset import offer_for
 from bci_online.home.runner import Line
-from bci_online.home.widgets import INK, SIGNS, TEAL, Action, Page, label, tell
+from bci_online.home.widgets import INK, SIGNS, TEAL, Action, HomePage, label, tell
+from bci_online.settings.sections import SourceSettings
 from translation import _
 
 ROW_UV = 80  # between two traces
 
 
-class ElectrodesPage(Page):
+class ElectrodesPage(HomePage):
     """Shows what `check --watch` prints. Nothing stops the carer from going on: one bad electrode may not matter."""
 
     def __init__(self, source: SourceSettings, back: Action, *buttons: QPushButton) -> None:

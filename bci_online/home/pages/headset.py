@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QListWidget, QVBoxLayout
 
-from bci_online.config import SourceSettings
 from bci_online.home.runner import Line
-from bci_online.home.widgets import Action, Page, button, label, tell
+from bci_online.home.widgets import Action, HomePage, button, label, tell
+from bci_online.settings.sections import SourceSettings
 from translation import N_, _
 
 
@@ -57,7 +57,7 @@ def offer_for(source: str | None) -> Offer:
     return OFFERS.get(name) or Offer(name, _STREAM if name.startswith("lsl") else "")
 
 
-class HeadsetPage(Page):
+class HeadsetPage(HomePage):
     """`chosen` is given the settings' `source` section. `search` must lead to a call of `found`."""
 
     def __init__(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
-from bci_online.home.widgets import Action, Page, button, choice, label, row
+from bci_online.home.widgets import Action, HomePage, button, choice, label, row
 from translation import LANGUAGES, _, current_language
 
 
@@ -25,9 +25,9 @@ class Ways:
     headset: Action
 
 
-def morning_page(person: str | None, everyone: list[str | None], note: str, ways: Ways) -> Page:
+def morning_page(person: str | None, everyone: list[str | None], note: str, ways: Ways) -> HomePage:
     """`note` is a sentence on how things stand."""
-    page = Page(_("Hello, {}", person) if person else _("Hello"))
+    page = HomePage(_("Hello, {}", person) if person else _("Hello"))
     who = choice({name: name or _("(no name)") for name in everyone}, person)
     who.setMinimumWidth(280)
     who.activated.connect(lambda: ways.person(who.currentData()))

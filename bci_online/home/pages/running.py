@@ -1,8 +1,8 @@
 """What the home window shows while a command has the flickering one."""
 
-from bci_online.config import Settings
 from bci_online.home.runner import Line
-from bci_online.home.widgets import Action, Page, button, for_carer, label, tell
+from bci_online.home.widgets import Action, HomePage, button, for_carer, label, tell
+from bci_online.settings.sections import Settings
 from translation import N_, _
 
 _ESC = N_("To stop, press Esc in the flickering window, or Stop here.")
@@ -25,7 +25,7 @@ def switching_on(settings: Settings) -> str:
     return N_("The other window says how to begin.")
 
 
-class RunningPage(Page):
+class RunningPage(HomePage):
     """`stall` says why no EEG is arriving, for as long as none is."""
 
     def __init__(self, title: str, steps: tuple[str, ...], stop: Action) -> None:

@@ -8,19 +8,19 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication, QHideEvent
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QSlider, QTabWidget, QWidget
 
-from bci_online.config import Settings
 from bci_online.errors import InputError
 from bci_online.home.pages.phrases import Ask, CareTab, PhrasesTab, WordsTab
 from bci_online.home.pages.sounds import SoundTests
-from bci_online.home.widgets import Action, Page, button, choice, label, row, tell
-from bci_online.settings_editing import Changes
+from bci_online.home.widgets import Action, HomePage, button, choice, label, row, tell
+from bci_online.settings.editing import Changes
+from bci_online.settings.sections import Settings
 from devices.speller.wording import LAYOUT_NAMES
 from translation import LANGUAGES, _, current_language
 
 MOST_PHRASES = 36
 
 
-class SettingsPage(Page):
+class SettingsPage(HomePage):
     """`save` is given the changes, and may raise InputError."""
 
     def __init__(self, settings: Settings, ask: Ask, save: Callable[[Changes], None], back: Action) -> None:

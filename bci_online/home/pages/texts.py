@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QListWidget, QPlainTextE
 from bci_online.apps.outlets import MAX_BYTES
 from bci_online.errors import InputError
 from bci_online.home.pages.phrases import Ask
-from bci_online.home.widgets import Action, Page, button, label, row, tell
+from bci_online.home.widgets import Action, HomePage, button, label, row, tell
 from bci_online.textfile import read_text
 from devices.speller.saving import Texts
 from translation import N_, _
@@ -19,7 +19,7 @@ from translation import N_, _
 _RUNS = {"speller": N_("Writing"), "robot": N_("Robot"), "calibrate": N_("Calibration")}
 
 
-class TextsPage(Page):
+class TextsPage(HomePage):
     """The newest comes first in both lists. `ask` runs `report`."""
 
     def __init__(self, folder: Path, recordings: Path, ask: Ask, back: Action) -> None:

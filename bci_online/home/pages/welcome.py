@@ -6,15 +6,15 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit
 
 from bci_online.errors import InputError
-from bci_online.home.widgets import Action, Page, button, label, row, tell
+from bci_online.home.widgets import Action, HomePage, button, label, row, tell
 from bci_online.paths import person_folder
 from stimuli.wording import WORDING
 from translation import LANGUAGES, _, current_language
 
 
-def language_page(chosen: Callable[[str], None], back: Action | None) -> Page:
+def language_page(chosen: Callable[[str], None], back: Action | None) -> HomePage:
     """The language in use has the focus."""
-    page = Page(_("Welcome"), back)
+    page = HomePage(_("Welcome"), back)
     page.add(label(_("This program lets a person write and speak by looking at flickering boxes. Choose a language.")))
     buttons = {code: button(name, partial(chosen, code), "large") for code, name in LANGUAGES.items()}
     page.body.addLayout(row(*buttons.values()))
@@ -24,9 +24,9 @@ def language_page(chosen: Callable[[str], None], back: Action | None) -> Page:
     return page
 
 
-def name_page(name: str, named: Callable[[str], None], back: Action) -> Page:
+def name_page(name: str, named: Callable[[str], None], back: Action) -> HomePage:
     """It goes on only with a name that can be a folder's."""
-    page, field, problem = Page(_("Who will use it?"), back), QLineEdit(name, maxLength=40), label()
+    page, field, problem = HomePage(_("Who will use it?"), back), QLineEdit(name, maxLength=40), label()
 
     def go_on() -> None:
         try:
@@ -45,10 +45,10 @@ def name_page(name: str, named: Callable[[str], None], back: Action) -> Page:
     return page
 
 
-def warning_page(accepted: Action, back: Action) -> Page:
+def warning_page(accepted: Action, back: Action) -> HomePage:
     """The flickering window's own warning. The focus is not on the button that accepts it, so a second Enter cannot."""
     words = WORDING[current_language()]
-    page = Page(words.warning_title, back)
+    page = HomePage(words.warning_title, back)
     page.add(label(words.warning[0], "problem"), *map(label, words.warning[1:]))
     page.add(label(_("Always keep another way for the person to call for help. Read this page together.")))
     page.body.addStretch()

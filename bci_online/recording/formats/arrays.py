@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from bci_online.acquisition.channels import microvolts_per
-from bci_online.acquisition.roles import MIN_ROWS, folded, names_an_electrode
 from bci_online.errors import InputError, suggest
 from bci_online.recording.contents import Contents, Hints, check_size
 from bci_online.recording.formats.array_events import events_beside
 from bci_online.recording.formats.avi import is_avi, trials_of
-from bci_online.recording.formats.columns import Layout, described, laid_out
+from bci_online.recording.formats.columns import TableLayout, described, laid_out
 from bci_online.recording.formats.mat_check import check_mat
 from bci_online.recording.formats.stated import Stated, names_a_rate
 from bci_online.recording.sheet import Sheet
+from bci_online.signals.channels import microvolts_per
+from bci_online.signals.roles import MIN_ROWS, folded, names_an_electrode
 
 log = logging.getLogger(__name__)
 
@@ -114,7 +114,7 @@ def _contents(path: Path, format: str, variables: dict[str, np.ndarray], hints: 
         sheet = sheet.judged()
         for place in (place for place in sheet.having("eeg") if place >= len(rows)):
             sheet.channels[place] = sheet.channels[place].found("other", "as it is another variable", guessed=True)
-    layout = Layout(format, channels, stated.rate_hz)
+    layout = TableLayout(format, channels, stated.rate_hz)
     contents = laid_out(path, layout, sheet, Stated(microvolts=stated.microvolts), hints)
     names = [other for other in near if stated.names and _NAMES.fullmatch(folded(_last(other)))]
     contents.row_markers += events_beside(path, variables, name, rows.shape[1], {name, *beside, *names})

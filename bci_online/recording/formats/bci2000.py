@@ -9,10 +9,10 @@ from urllib.parse import unquote
 
 import numpy as np
 
-from bci_online.acquisition.channels import microvolts_per
-from bci_online.acquisition.roles import by_names
 from bci_online.recording.contents import Contents, Hints, Mark, check_size, markers_in
 from bci_online.recording.sheet import Sheet, contents_of
+from bci_online.signals.channels import microvolts_per
+from bci_online.signals.roles import by_names
 
 log = logging.getLogger(__name__)
 

@@ -9,10 +9,17 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_online.acquisition.boards import habits_of
-from bci_online.acquisition.channels import microvolts_per
-from bci_online.acquisition.counters import Numbering
-from bci_online.acquisition.roles import (
+from bci_online.errors import HeadsetError, InputError
+from bci_online.recording.contents import Contents, Hints
+from bci_online.recording.formats.cells import with_points
+from bci_online.recording.formats.stated import Stated
+from bci_online.recording.formats.table import Table
+from bci_online.recording.sheet import Sheet, contents_of
+from bci_online.recording.timing import rough_rate_hz
+from bci_online.signals.boards import habits_of
+from bci_online.signals.channels import microvolts_per
+from bci_online.signals.counters import Numbering
+from bci_online.signals.roles import (
     UNICORN_NAMES,
     Described,
     Role,
@@ -22,13 +29,6 @@ from bci_online.acquisition.roles import (
     names_an_electrode,
     unicorn_channels,
 )
-from bci_online.errors import HeadsetError, InputError
-from bci_online.recording.contents import Contents, Hints
-from bci_online.recording.formats.cells import with_points
-from bci_online.recording.formats.stated import Stated
-from bci_online.recording.formats.table import Table
-from bci_online.recording.sheet import Sheet, contents_of
-from bci_online.recording.timing import rough_rate_hz
 
 log = logging.getLogger(__name__)
 
@@ -39,7 +39,7 @@ _CYTON = "Fp1,Fp2,C3,C4,P7,P8,O1,O2,F7,F8,F3,F4,T7,T8,P3,P4".split(",")  # noqa:
 
 
 @dataclass
-class Layout:
+class TableLayout:
     format: str
     channels: list[Described]  # one for each column
     rate_hz: float | None = None
@@ -48,7 +48,7 @@ class Layout:
     settled: bool = False  # the format fixes what each column is, whatever it holds
 
 
-def layout_of(table: Table, stated: Stated) -> Layout:
+def layout_of(table: Table, stated: Stated) -> TableLayout:
     """What can be told before the numbers are read."""
     filled = max((column + 1 for row in table.sample for column, cell in enumerate(row) if cell), default=0)
     names = stated.names if filled <= len(stated.names) <= table.width else ()
@@ -60,7 +60,7 @@ def layout_of(table: Table, stated: Stated) -> Layout:
     return layout
 
 
-def laid_out(path: Path, layout: Layout, sheet: Sheet, stated: Stated, hints: Hints) -> Contents:
+def laid_out(path: Path, layout: TableLayout, sheet: Sheet, stated: Stated, hints: Hints) -> Contents:
     """The contents of a table or an array, once its numbers are read."""
     if not layout.settled:
         sheet = sheet.judged()
@@ -92,9 +92,9 @@ def cyton_names(count: int) -> str | None:
     return ",".join(_CYTON[:count]) if count in (8, 16) else None
 
 
-def _by_header(header: Sequence[str]) -> Layout:
+def _by_header(header: Sequence[str]) -> TableLayout:
     labels = [folded(label) for label in header]
-    layout = Layout("CSV", described(header))
+    layout = TableLayout("CSV", described(header))
     if "raw tp9" in labels:
         roles: dict[int, Role] = {c: "eeg" for c, label in enumerate(labels) if label.startswith("raw ")}
         roles |= {c: "time" for c, channel in enumerate(layout.channels) if channel.role == "time"}
@@ -115,15 +115,15 @@ def _by_header(header: Sequence[str]) -> Layout:
     return layout
 
 
-def _fixed(format: str, labels: Sequence[str], roles: dict[int, Role], microvolts: float = 1.0) -> Layout:
+def _fixed(format: str, labels: Sequence[str], roles: dict[int, Role], microvolts: float = 1.0) -> TableLayout:
     channels = [
         Described(label, "eeg", microvolts).found(roles.get(column, "other"), "by the file's layout")
         for column, label in enumerate(labels)
     ]
-    return Layout(format, channels, settled=True)
+    return TableLayout(format, channels, settled=True)
 
 
-def _exported(header: Sequence[str]) -> Layout | None:
+def _exported(header: Sequence[str]) -> TableLayout | None:
     labels = [re.sub(r" s s$", " s", folded(label)) for label in header]
     own: dict[str, Role] = {folded(EXPORT_TIME): "time", EXPORT_EVENT: "marker", folded(EXPORT_DURATION): "other"}
     if not own.keys() <= set(labels):
@@ -131,7 +131,7 @@ def _exported(header: Sequence[str]) -> Layout | None:
     return _fixed("CSV export", header, {column: own.get(label, "eeg") for column, label in enumerate(labels)})
 
 
-def _openbci(table: Table) -> Layout | None:
+def _openbci(table: Table) -> TableLayout | None:
     header = table.header or [""] * table.width
     labels = [folded(label) for label in header]
     eeg = [column for column, label in enumerate(labels) if label.startswith("exg channel")]
@@ -160,7 +160,7 @@ def _unix_column(table: Table) -> int:
     return next((c for c in reversed(range(table.width)) if re.fullmatch(unix, cells[c], re.IGNORECASE)), 0)
 
 
-def _enobio(table: Table, stated: Stated) -> Layout | None:
+def _enobio(table: Table, stated: Stated) -> TableLayout | None:
     """Nanovolts, then any other sensors, a marker and a clock."""
     time = _unix_column(table)
     count = len(stated.names) or max((size for size in (8, 20, 32) if size < time), default=time - 1)
@@ -184,7 +184,7 @@ def _with_names(path: Path, sheet: Sheet, names: Sequence[str]) -> Sheet:
     return replace(sheet, channels=channels)
 
 
-def _board(path: Path, sheet: Sheet) -> Layout | None:
+def _board(path: Path, sheet: Sheet) -> TableLayout | None:
     """A table without names, whose columns are all that some headset sends. pandas adds numbers and an index."""
     labels = [channel.label for channel in sheet.channels]
     first = int(labels[:2] == ["", "0"])
@@ -196,7 +196,7 @@ def _board(path: Path, sheet: Sheet) -> Layout | None:
     return board and replace(board, channels=[*sheet.channels[:first], *board.channels])
 
 
-def _unicorn(path: Path, sheet: Sheet) -> Layout | None:
+def _unicorn(path: Path, sheet: Sheet) -> TableLayout | None:
     """Its recorder leaves the header out unless asked, and may add a trigger."""
     channels, values = unicorn_channels(), sheet.values
     *_, battery, counter, valid = range(len(channels))
@@ -211,7 +211,7 @@ def _unicorn(path: Path, sheet: Sheet) -> Layout | None:
     return replace(layout, rate_hz=250.0, usual_names=",".join(UNICORN_NAMES))
 
 
-def _brainflow(path: Path, sheet: Sheet) -> Layout | None:
+def _brainflow(path: Path, sheet: Sheet) -> TableLayout | None:
     """Its columns are the rows of one of BrainFlow's boards."""
     values, width = sheet.values, max(sheet.places, default=0) + 1
     clocks = [place for place in sheet.having("time") if place in values and 1e9 < np.nanmedian(values[place]) < 3e9]
@@ -219,7 +219,7 @@ def _brainflow(path: Path, sheet: Sheet) -> Layout | None:
         return None
     from brainflow.board_shim import BoardIds, BoardShim
 
-    from bci_online.acquisition.board_errors import load_library
+    from bci_online.signals.brainflow_library import load_library
 
     try:
         load_library()

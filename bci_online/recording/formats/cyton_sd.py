@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_online.acquisition.counters import Numbering
 from bci_online.recording.contents import Contents, Hints, check_size
 from bci_online.recording.formats.columns import cyton_names
 from bci_online.recording.formats.sniff import lines_of
 from bci_online.recording.timing import MAX_GAP_S, counted_positions
+from bci_online.signals.counters import Numbering
 
 log = logging.getLogger(__name__)
 

@@ -5,13 +5,13 @@ import re
 from itertools import dropwhile
 from pathlib import Path
 
-from bci_online.acquisition.channels import microvolts_per
 from bci_online.recording.contents import Contents, Hints
 from bci_online.recording.formats.cells import as_text, number_in
 from bci_online.recording.formats.sniff import lines_of
 from bci_online.recording.formats.table import is_blank_or_comment, split
 from bci_online.recording.formats.text import read_text_recording
 from bci_online.recording.recording import Annotation
+from bci_online.signals.channels import microvolts_per
 
 log = logging.getLogger(__name__)
 

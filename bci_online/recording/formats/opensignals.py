@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_online.acquisition.counters import Numbering
-from bci_online.acquisition.roles import Described
 from bci_online.recording.contents import Contents, Hints, spans
 from bci_online.recording.formats.cells import number_in
 from bci_online.recording.formats.sniff import HEAD_LINES, lines_of, open_table
 from bci_online.recording.sheet import Sheet, contents_of
+from bci_online.signals.counters import Numbering
+from bci_online.signals.roles import Described
 
 log = logging.getLogger(__name__)
 

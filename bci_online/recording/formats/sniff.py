@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_online.acquisition.channels import microvolts_per
 from bci_online.errors import InputError
 from bci_online.recording.contents import check_size
 from bci_online.recording.formats import repairs
 from bci_online.recording.formats.cells import OR_WINDOWS, are_numbers, as_text, is_number
 from bci_online.recording.formats.stated import is_statement
-from bci_online.recording.formats.table import Lines, Row, Table, fitted, is_blank_or_comment, split
+from bci_online.recording.formats.table import Row, Table, TextLines, fitted, is_blank_or_comment, split
+from bci_online.signals.channels import microvolts_per
 from bci_online.textfile import encoding_of
 
 HEAD_LINES = 300  # the numbers must start within these
@@ -59,7 +59,7 @@ def open_table(path: Path) -> Table:
 def lines_of(path: Path) -> Iterator[str]:
     """Whatever the file's encoding and line ends."""
     with path.open(encoding=_encoding(path), errors=OR_WINDOWS) as file:
-        yield from Lines(file, path)
+        yield from TextLines(file, path)
 
 
 def refuse_binary(path: Path, blocks: int = 1) -> None:

@@ -10,8 +10,6 @@ from typing import Any
 import mne
 import numpy as np
 
-from bci_online.acquisition.channels import microvolts_per
-from bci_online.acquisition.roles import Described, by_names
 from bci_online.errors import InputError
 from bci_online.recording.contents import WRITER, Contents, Hints, check_size, markers_in
 from bci_online.recording.formats.cells import OR_WINDOWS
@@ -19,6 +17,8 @@ from bci_online.recording.formats.edf_header import read_header, restore_pauses
 from bci_online.recording.formats.mat_check import check_mat
 from bci_online.recording.recording import MISSING, Annotation
 from bci_online.recording.sheet import Sheet, contents_of, to_read
+from bci_online.signals.channels import microvolts_per
+from bci_online.signals.roles import Described, by_names
 
 # EDF+ puts a signal's type before its name.
 _OTHER_SIGNAL = re.compile(r"(EOG|ECG|EKG|EMG|ERG|Resp|Temp|SaO2|Light|Sound|Event)\s", re.IGNORECASE)

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from bci_online.acquisition.channels import microvolts_per
-from bci_online.acquisition.roles import folded
 from bci_online.recording.formats.cells import is_number
 from bci_online.recording.timing import nominal_hz
+from bci_online.signals.channels import microvolts_per
+from bci_online.signals.roles import folded
 from bci_online.textfile import read_text
 
 MAX_INFO_BYTES = 1_000_000

@@ -88,7 +88,7 @@ class Table:
         lines: list[int] = []
         rows: list[Row] = []
         with self.path.open(encoding=self.encoding, errors=OR_WINDOWS) as file:
-            source = Lines(file, self.path)
+            source = TextLines(file, self.path)
             reader = split(islice(source, self.first_line, None), self.delimiter)
             try:
                 for row in map(self.repair, reader) if self.repair else reader:
@@ -141,7 +141,7 @@ class Table:
         return np.where(np.isfinite(values), values, np.nan)
 
 
-class Lines:
+class TextLines:
     """A file's lines, counted and bounded in length."""
 
     def __init__(self, file: TextIO, path: Path) -> None:

@@ -9,19 +9,19 @@ from pathlib import Path
 
 import numpy as np
 
-from bci_online.acquisition.bridge import with_straight_lines
-from bci_online.acquisition.channels import is_ten_twenty
-from bci_online.acquisition.roles import MARKER_SHARE, MIN_ROWS, folded, names_an_electrode
 from bci_online.errors import InputError
 from bci_online.recording.contents import Contents, Hints, Mark
 from bci_online.recording.formats.cells import as_text, is_absent, is_number, number_in
-from bci_online.recording.formats.columns import EXPORT_JOIN, Layout, laid_out, layout_of
+from bci_online.recording.formats.columns import EXPORT_JOIN, TableLayout, laid_out, layout_of
 from bci_online.recording.formats.sniff import open_table, refuse_binary
 from bci_online.recording.formats.stated import info_beside, names_a_rate, stated_in
 from bci_online.recording.formats.table import Table, fitted
 from bci_online.recording.recording import Annotation
 from bci_online.recording.sheet import Sheet, asked_for, to_read
 from bci_online.recording.timing import rough_rate_hz
+from bci_online.signals.bridge import with_straight_lines
+from bci_online.signals.channels import is_ten_twenty
+from bci_online.signals.roles import MARKER_SHARE, MIN_ROWS, folded, names_an_electrode
 
 MAX_EPOCH_S = 60.0  # OpenViBE puts an event in a row of its epoch, and so close to that row's time
 MANY_CHANNELS = 256  # beyond this, a table that is wider than it is long lies on its side
@@ -70,7 +70,7 @@ def _contents(path: Path, hints: Hints) -> Contents:
     return contents
 
 
-def _read(table: Table, layout: Layout, hints: Hints) -> tuple[Sheet, dict[int, list[str]]]:
+def _read(table: Table, layout: TableLayout, hints: Hints) -> tuple[Sheet, dict[int, list[str]]]:
     """The columns that can matter, as numbers where they hold those, and the cells of the rest."""
     channels, kept = list(layout.channels), asked_for(table.path, layout.channels, hints)
     wanted = to_read(table.path, channels, hints, ("eeg", "time", "counter", "marker"))

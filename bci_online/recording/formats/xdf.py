@@ -12,13 +12,13 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from bci_online.acquisition.roles import by_name, stream_channels
 from bci_online.errors import InputError
 from bci_online.recording import chunks
 from bci_online.recording.contents import MAX_VALUES, Contents, Hints, check_size, markers_in
 from bci_online.recording.formats.run import VERSION_FIELD, read_run
 from bci_online.recording.recording import Annotation
 from bci_online.recording.sheet import Sheet, contents_of, to_read
+from bci_online.signals.roles import by_name, stream_channels
 
 log = logging.getLogger(__name__)
 

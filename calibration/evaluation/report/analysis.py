@@ -16,7 +16,7 @@ from bci_online.recording.contents import spans
 from bci_online.recording.recording import Recording
 from calibration.evaluation.cues import Cue
 from calibration.evaluation.locking import Locking, cued_looks, measure_locking, selected_looks
-from calibration.evaluation.report.spectra import WINDOW_S, Span, Spectrum, spectrum
+from calibration.evaluation.report.spectra import WINDOW_S, PowerSpectrum, Span, spectrum
 from calibration.evaluation.scoring import GAZE_SHIFT_S, GRACE_S, Score, bits_per_minute, score_selections
 
 WINDOWS_S = (0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0)
@@ -26,7 +26,7 @@ Kind = TypeVar("Kind")
 
 
 @dataclass(frozen=True)
-class Window:
+class WindowScore:
     """The score of one forced choice a trial."""
 
     length_s: float
@@ -42,13 +42,13 @@ class Window:
 
 
 @dataclass(frozen=True)
-class Response:
+class TargetSpectra:
     """The spectrum of the decoded channels while a target was looked at, and while it was not."""
 
     frequency_hz: float
     looks: int
-    during: Spectrum | None
-    otherwise: Spectrum | None
+    during: PowerSpectrum | None
+    otherwise: PowerSpectrum | None
 
     @property
     def gain_db(self) -> float | None:
@@ -61,7 +61,7 @@ class Response:
 
 
 @dataclass(frozen=True)
-class Electrode:
+class ElectrodeSummary:
     name: str
     shares: dict[events.Condition, float]  # of the time; none for a channel that the engine does not watch
     band_uv: float | None  # RMS from 4 to 40 Hz
@@ -86,7 +86,7 @@ class Analysis:
     is_live: bool  # the events are the run's own, not a replay's
     starts_on: bool
     cues: Sequence[Cue]
-    windows: Sequence[Window]
+    windows: Sequence[WindowScore]
     skip_s: float
 
     def events_of(self, kind: type[Kind]) -> list[Kind]:
@@ -126,12 +126,12 @@ class Analysis:
         return [(start / rate_hz, stop / rate_hz) for start, stop in spans(lost)]
 
     @cached_property
-    def overall(self) -> Spectrum | None:
+    def overall(self) -> PowerSpectrum | None:
         """Of every channel, throughout."""
         return self._spectrum(self.recording.signal.channels, [(0, self.recording.duration_s)])
 
     @cached_property
-    def responses(self) -> list[Response]:
+    def responses(self) -> list[TargetSpectra]:
         """Without cues, the seconds before a selection stand for a look at its target."""
         looks: list[tuple[int | None, Span]] = [
             (self.target_of(cue), (cue.onset_s, cue.onset_s + max(cue.duration_s, WINDOW_S))) for cue in self.cues
@@ -142,7 +142,7 @@ class Analysis:
             own = [span for looked_at, span in looks if looked_at == target]
             others = [span for looked_at, span in looks if looked_at != target]
             otherwise = self._spectrum(self.decoded, others) if self.cues else throughout
-            responses.append(Response(frequency_hz, len(own), self._spectrum(self.decoded, own), otherwise))
+            responses.append(TargetSpectra(frequency_hz, len(own), self._spectrum(self.decoded, own), otherwise))
         return responses
 
     @cached_property
@@ -154,13 +154,15 @@ class Analysis:
         return measure_locking(self.recording, signal.rows(self.decoded), looks if self.decoded else ())
 
     @cached_property
-    def electrodes(self) -> list[Electrode]:
+    def electrodes(self) -> list[ElectrodeSummary]:
         names, changes = self.recording.signal.channels, self.events_of(events.Electrode)
         band_uv = self.overall.rms_uv(4, 40).tolist() if self.overall else [None] * len(names)
         mains_uv: Sequence[float | None] = self.hum_uv(self.mains_hz) or [None] * len(names)
         watched = {*self.decoded, *self.frontal}
         return [
-            Electrode(name, self._shares(e for e in changes if e.channel == name) if name in watched else {}, band, hum)
+            ElectrodeSummary(
+                name, self._shares(e for e in changes if e.channel == name) if name in watched else {}, band, hum
+            )
             for name, band, hum in zip(names, band_uv, mains_uv, strict=True)
         ]
 
@@ -181,7 +183,7 @@ class Analysis:
         run = self.recording.run
         return run.dropped_frames / (run.dropped_frames + len(run.frame_times_s)) if run and self.refresh_hz else None
 
-    def _spectrum(self, names: Sequence[str], stretches: Iterable[Span]) -> Spectrum | None:
+    def _spectrum(self, names: Sequence[str], stretches: Iterable[Span]) -> PowerSpectrum | None:
         signal = self.recording.signal
         return spectrum(self.recording.samples_uv, signal.rows(names), signal.rate_hz, stretches)
 

@@ -13,7 +13,7 @@ from matplotlib.patches import Patch, Rectangle
 
 from bci_online import events
 from bci_online.decoding.targets import listed
-from calibration.evaluation.report.analysis import Analysis, Window
+from calibration.evaluation.report.analysis import Analysis, WindowScore
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; right and wrong also differ in shape.
 BLUE, GREEN, RED, ORANGE, GREY, INK = "#0072b2", "#009e73", "#d55e00", "#e69f00", "#9aa3ab", "#1d2733"
@@ -140,7 +140,7 @@ def spectra(analysis: Analysis) -> str:
     return _svg(figure, "Spectrum for each target")
 
 
-def window_curves(windows: Sequence[Window]) -> str:
+def window_curves(windows: Sequence[WindowScore]) -> str:
     figure = Figure(figsize=(WIDTH_IN, 2.8))
     accuracy, bits = figure.subplots(1, 2)
     lengths_s = [window.length_s for window in windows]

@@ -9,7 +9,7 @@ import matplotlib.style
 from bci_online import events
 from bci_online.decoding.targets import listed
 from calibration.evaluation.report import figures
-from calibration.evaluation.report.analysis import Analysis, Electrode, confusion
+from calibration.evaluation.report.analysis import Analysis, ElectrodeSummary, confusion
 from calibration.evaluation.report.findings import BAD_SHARE, counted, findings
 from calibration.evaluation.report.markup import document, generator, note, table, wide
 from calibration.evaluation.report.spectra import WINDOW_S
@@ -123,7 +123,7 @@ def _spectra(analysis: Analysis) -> Iterator[str]:
 
 
 def _electrodes(analysis: Analysis) -> Iterator[str]:
-    def row(electrode: Electrode) -> tuple[str, ...]:
+    def row(electrode: ElectrodeSummary) -> tuple[str, ...]:
         use = "decoding" if electrode.name in analysis.decoded else "blinks" if electrode.shares else ""
         shares = sorted(electrode.shares.items(), key=lambda pair: -pair[1])
         sizes = ("-" if size_uv is None else f"{size_uv:.1f}" for size_uv in (electrode.band_uv, electrode.mains_uv))

@@ -13,7 +13,7 @@ Span = tuple[float, float]  # start and end, in seconds
 
 
 @dataclass(frozen=True)
-class Spectrum:
+class PowerSpectrum:
     frequencies_hz: np.ndarray
     power: np.ndarray  # (channels, frequencies), in µV²/Hz
 
@@ -30,7 +30,7 @@ class Spectrum:
         return float(np.interp(frequency_hz, self.frequencies_hz, self.level_db()))
 
 
-def spectrum(samples_uv: np.ndarray, rows: list[int], rate_hz: float, spans: Iterable[Span]) -> Spectrum | None:
+def spectrum(samples_uv: np.ndarray, rows: list[int], rate_hz: float, spans: Iterable[Span]) -> PowerSpectrum | None:
     """Welch's estimate without each channel's loudest windows, which hold its blinks. None if no window fits."""
     from scipy.signal import periodogram
 
@@ -53,7 +53,7 @@ def spectrum(samples_uv: np.ndarray, rows: list[int], rate_hz: float, spans: Ite
     if not powers:
         return None
     by_channel = np.stack(powers, axis=1)
-    return Spectrum(frequencies_hz[shown], np.array([_quiet_mean(power) for power in by_channel]))
+    return PowerSpectrum(frequencies_hz[shown], np.array([_quiet_mean(power) for power in by_channel]))
 
 
 def _quiet_mean(power: np.ndarray) -> np.ndarray:

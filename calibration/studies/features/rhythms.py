@@ -4,7 +4,7 @@ import numpy as np
 import pywt
 from scipy import signal
 
-from bci_online.decoding.filters import band_pass
+from bci_online.signals.filters import band_pass
 from calibration.studies.features.transformer import ChannelFeatures
 
 BAND_HZ = (8.0, 26.0)

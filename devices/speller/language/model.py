@@ -1,9 +1,6 @@
-"""What the speller asks of a language model. A lab adds its own to `MODELS`, and names it in `speller.model`."""
+"""What the speller asks of a language model."""
 
-from collections.abc import Callable
 from typing import NamedTuple, Protocol
-
-from devices.speller.alphabet import Language
 
 # For each letter of the word so far, the letters that it may be: one on the keyboard, or a box's in the predictive
 # layout. An apostrophe is not typed, so ("D", "O", "N", "T") fits DON'T.
@@ -33,12 +30,3 @@ def fits(word: str, typed: Typed) -> bool:
 def next_letter(word: str, typed: Typed) -> str:
     """Of a word that fits; empty if it is typed to its end."""
     return word.replace("'", "")[len(typed) : len(typed) + 1]
-
-
-def _built_in(language: Language) -> LanguageModel:
-    from devices.speller.language.mixture import mixture
-
-    return mixture(language)
-
-
-MODELS: dict[str, Callable[[Language], LanguageModel]] = {"builtin": _built_in}

@@ -1,10 +1,12 @@
-from bci_online.acquisition.places import place_of
+from bci_online.signals.places import place_of
 from calibration.checks.head_text import head_text
-from stimuli.scene import Electrode
+from stimuli.scene import ElectrodeStatus
 
 
 def drawn(**healths):
-    return head_text([Electrode(name=name, health=health, place=place_of(name)) for name, health in healths.items()])
+    return head_text(
+        [ElectrodeStatus(name=name, health=health, place=place_of(name)) for name, health in healths.items()]
+    )
 
 
 def test_the_nose_is_up_the_left_is_left_and_health_needs_no_colour():

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.engine import Engine
+from bci_online.signals.channels import Signal
 from calibration.checks.headset import judge_electrodes, judge_stream
 from tests.acquisition.listening import listening, needs_pty
 from tests.acquisition.senders import Cyton, Outlet

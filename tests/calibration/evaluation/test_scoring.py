@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.errors import InputError
 from bci_online.events import Selection
 from bci_online.recording.recording import Annotation, Recording
+from bci_online.signals.channels import Signal
 from calibration.evaluation.cues import Cue, cued_targets, parse_codes, read_cues
 from calibration.evaluation.scoring import bits_per_minute, score_selections
 

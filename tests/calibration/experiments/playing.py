@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from bci_online.config import default_settings
 from bci_online.events import Selection
 from bci_online.live.targets import usual_targets
+from bci_online.settings.sections import default_settings
 from calibration.experiments.copying import CopyExercise
 from calibration.experiments.driving import RouteExercise
 from calibration.experiments.exercise import Stage

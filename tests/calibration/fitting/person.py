@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bci_online.acquisition.channels import Signal
 from bci_online.recording.recording import Annotation, Recording
+from bci_online.signals.channels import Signal
 from calibration.evaluation.cues import read_cues
 
 CHANNELS = ("O1", "Oz", "O2", "P3", "Pz", "P4")

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.errors import InputError
 from bci_online.recording.read import read_recording
 from bci_online.recording.recording import Annotation, Recording
+from bci_online.signals.channels import Signal
 from benchmarks.blinks import cued_counts, replay
 from calibration.evaluation.cues import Cue
 from calibration.fitting.blinks import blink_times, fit_blinks, fit_switch, without_blinks

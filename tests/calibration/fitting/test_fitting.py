@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.engine import Engine
 from bci_online.events import Onset, Selection
 from bci_online.recording.read import read_recording
+from bci_online.signals.channels import Signal
 from calibration.evaluation.cues import cued_targets, read_cues
 from calibration.evaluation.scoring import Score, Trial, score_self_paced, score_windows
 from calibration.fitting import fit_profile

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.decoding.profile import Profile, with_profile
 from bci_online.recording.recording import Annotation, Recording
+from bci_online.signals.channels import Signal
 from calibration.evaluation.cues import read_cues
 from calibration.fitting.reading import fit_reading
 from calibration.guided import protocol

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from bci_online import paths
-from bci_online.acquisition.channels import Signal
 from bci_online.decoding.profile import load_profile
 from bci_online.live.options import Options
 from bci_online.live.own_profile import choose_profile
 from bci_online.recording.recording import Annotation, Recording
+from bci_online.signals.channels import Signal
 from bci_online.simulation.brain import SIGNAL
 from calibration.fitting.frequencies import DOZEN_HZ
 from calibration.guided import run as guided

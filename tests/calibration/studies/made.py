@@ -4,9 +4,9 @@ import edfio
 import numpy as np
 from scipy import signal
 
-from bci_online.acquisition.channels import Signal
 from bci_online.recording.recording import Annotation, Recording
-from calibration.studies.material import Run
+from bci_online.signals.channels import Signal
+from calibration.studies.material import StudyRecording
 
 MOTOR = ("C3", "C4", "Cz", "Pz")
 CALMED = {"left": 1, "right": 0, "feet": 2, "tongue": 3}  # the channel whose rhythm each movement suppresses
@@ -36,7 +36,7 @@ def flicker(seed, targets_hz=(6, 10, 20), repeats=4, amplitude_uv=6.0):
 
 
 def runs_of(*recordings, person="p1"):
-    return [Run(f"{person}-run{number}", person, recording) for number, recording in enumerate(recordings)]
+    return [StudyRecording(f"{person}-run{number}", person, recording) for number, recording in enumerate(recordings)]
 
 
 def write_edf(recording, path):

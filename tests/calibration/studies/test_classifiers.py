@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import gaussian_kde
 
 from calibration.studies.bayes import KernelNaiveBayes
-from calibration.studies.candidates import Candidate, Model
+from calibration.studies.candidates import FittedPipeline, PipelineChoice
 from calibration.studies.classifiers import CLASSIFIERS
 
 
@@ -11,7 +11,9 @@ from calibration.studies.classifiers import CLASSIFIERS
 def test_every_classifier_learns_three_plain_classes(name):
     labels = np.arange(210) % 3
     inputs = (np.random.default_rng(0).normal(size=(210, 6)) + 4 * np.tile(np.eye(3), 2)[labels])[:, None]
-    scores = Model(Candidate("time", "none", name), inputs[:180], labels[:180], seed=0).scores(inputs[180:])
+    scores = FittedPipeline(PipelineChoice("time", "none", name), inputs[:180], labels[:180], seed=0).scores(
+        inputs[180:]
+    )
     assert (scores.argmax(axis=1) == labels[180:]).mean() >= 0.9
     np.testing.assert_allclose(scores.sum(axis=1), 1)
 
@@ -44,7 +46,8 @@ def test_the_cnn_learns_which_half_is_loud_and_does_so_the_same_way_twice():
     inputs[labels == 0, :, :25] *= 4
     inputs[labels == 1, :, 25:] *= 4
     first, second = (
-        Model(Candidate("samples", "none", "cnn"), inputs[:50], labels[:50], 0).scores(inputs[50:]) for _ in range(2)
+        FittedPipeline(PipelineChoice("samples", "none", "cnn"), inputs[:50], labels[:50], 0).scores(inputs[50:])
+        for _ in range(2)
     )
     assert (first.argmax(axis=1) == labels[50:]).mean() >= 0.9
     np.testing.assert_array_equal(first, second)

@@ -10,10 +10,10 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from calibration.studies import folds, search
-from calibration.studies.candidates import Candidate
+from calibration.studies.candidates import PipelineChoice
 from calibration.studies.search import Problem
 
-CANDIDATES = [Candidate("x", "none", name) for name in ("knn-fine", "lda", "svm-medium")]
+CANDIDATES = [PipelineChoice("x", "none", name) for name in ("knn-fine", "lda", "svm-medium")]
 
 
 def problem(seed, n_features=6, effect=0.0, n_trials=48):
@@ -53,7 +53,7 @@ def test_dropping_losers_early_finds_the_same_best(seed):
 
 
 def test_selecting_on_all_trials_finds_skill_in_noise_and_nesting_does_not():
-    candidates = [Candidate("x", "anova", "svm-linear")]
+    candidates = [PipelineChoice("x", "anova", "svm-linear")]
     noise = [problem(seed, n_features=1000) for seed in range(4)]
     leaked = [search.on_test_folds(one, candidates, one.runs, "all", each=False)[0][1] == one.labels for one in noise]
     assert np.mean(leaked) > 0.9
@@ -83,7 +83,7 @@ def test_scaling_each_side_undoes_a_shift_between_sessions():
 
 def test_a_classifier_that_cannot_be_fitted_is_never_chosen():
     given = problem(0, effect=3, n_trials=6)
-    chosen, _ = search.nested(given, [Candidate("x", "none", "qda"), CANDIDATES[0]], given.runs, 0)
+    chosen, _ = search.nested(given, [PipelineChoice("x", "none", "qda"), CANDIDATES[0]], given.runs, 0)
     assert chosen == CANDIDATES[0]
 
 

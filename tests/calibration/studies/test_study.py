@@ -3,7 +3,7 @@ import pytest
 from bci_online.errors import InputError
 from bci_online.recording.read import read_recording
 from calibration.studies import study as study_module
-from calibration.studies.material import Run
+from calibration.studies.material import StudyRecording
 from calibration.studies.people import people_of
 from calibration.studies.recipe import load_recipe
 from calibration.studies.report import summary
@@ -21,7 +21,10 @@ def studied(runs, name, settings, changes=None, only=None, **options):
 
 def real(paths):
     paths = sorted(paths)
-    return [Run(path.name, person, read_recording(path)) for path, person in zip(paths, people_of(paths), strict=True)]
+    return [
+        StudyRecording(path.name, person, read_recording(path))
+        for path, person in zip(paths, people_of(paths), strict=True)
+    ]
 
 
 def test_all_classes_three_and_pairs_are_each_scored(settings):

@@ -4,9 +4,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.errors import InputError
 from bci_online.recording.recording import Annotation, Recording
+from bci_online.signals.channels import Signal
 from calibration.studies.labels import parse_events
 from calibration.studies.people import people_of
 from calibration.studies.recipe import load_recipe

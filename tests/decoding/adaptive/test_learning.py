@@ -3,11 +3,11 @@ import json
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.decoding.profile import load_profile, save_profile
 from bci_online.engine import Engine
 from bci_online.errors import InputError
 from bci_online.events import Keep, Selection
+from bci_online.signals.channels import Signal
 from tests.calibration.fitting.person import CHANNELS, TARGETS_HZ, trials
 from tests.conftest import STORED
 from tests.decoding.driving import FLAT, decoder_for

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.decoding.profile import load_profile, save_profile
 from bci_online.decoding.targets import phases_for
 from bci_online.engine import Engine
 from bci_online.events import Keep, Onset, Rules, Selection
+from bci_online.signals.channels import Signal
 from tests.conftest import STORED
 
 RATE = 250

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
-from bci_online.acquisition.channels import Signal
 from bci_online.errors import InputError
 from bci_online.recording.read import Hints, read_recording
 from bci_online.recording.recording import Annotation
+from bci_online.signals.channels import Signal
 from tests.recording.made_up import noise_uv
 
 SAMPLES_UV = noise_uv(3, 1000)

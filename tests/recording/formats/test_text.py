@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 
-from bci_online.acquisition.channels import Signal
 from bci_online.errors import InputError
 from bci_online.recording import contents
 from bci_online.recording.formats import table
 from bci_online.recording.read import Hints, describe, read_recording
 from bci_online.recording.recording import Annotation
+from bci_online.signals.channels import Signal
 from tests.recording.made_up import noise_uv
 
 ROWS = 400

@@ -4,11 +4,11 @@ from datetime import datetime, timedelta, timezone
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.errors import InputError
 from bci_online.recording import chunks
 from bci_online.recording.chunks import Tag
 from bci_online.recording.read import Hints, read_recording
+from bci_online.signals.channels import Signal
 from tests.recording.made_up import noise_uv
 
 SAMPLES_UV = noise_uv(2, 2000)

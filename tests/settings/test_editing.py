@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bci_online.errors import InputError
-from bci_online.settings_editing import with_changes
+from bci_online.settings.editing import with_changes
 from tests.conftest import ROOT
 
 PATH = Path("settings.yaml")

@@ -3,8 +3,8 @@ import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bci_online.config import with_file
 from bci_online.errors import InputError
+from bci_online.settings.sections import with_file
 
 CLEAN = """\
 decoder:

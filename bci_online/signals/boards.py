@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
-from bci_online.acquisition.counters import Numbering
+from bci_online.signals.counters import Numbering
 from translation import N_
 
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from bci_online.acquisition.channels import Signal
 from bci_online.blinks.ebr import remove_blinks
 from bci_online.engine import Engine
 from bci_online.events import Brake
 from bci_online.recording.recording import Recording
+from bci_online.signals.channels import Signal
 from benchmarks.blinks import FAULTS, replay, with_fault
 from tests.blinks.forehead import BLINKS_S, blinks, forehead, gestures, head
 from tests.signals import TARGETS_HZ, only

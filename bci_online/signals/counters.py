@@ -7,7 +7,7 @@ from math import inf
 
 import numpy as np
 
-from bci_online.acquisition.losses import MISPLACED
+from bci_online.signals.losses import MISPLACED
 
 SLACK_S = 0.1  # how far a counter may run ahead of the timestamps
 BURST_S = 0.5  # how late the first samples may have been

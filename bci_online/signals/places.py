@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from bci_online.acquisition.channels import canonical
+from bci_online.signals.channels import canonical
 from stimuli.scene import Point
 
 # Fpz, T8, Oz and T7 lie four fifths of the way from the crown to the level of the nose's bridge.

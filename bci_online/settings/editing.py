@@ -7,9 +7,9 @@ from typing import Any
 
 import yaml
 
-from bci_online.config import default_settings
 from bci_online.errors import InputError
-from bci_online.settings_file import fold, parse_yaml
+from bci_online.settings.reading import fold, parse_yaml
+from bci_online.settings.sections import default_settings
 from translation import _
 
 Changes = dict[tuple[str, str], Any]  # by section and key

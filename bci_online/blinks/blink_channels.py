@@ -31,7 +31,7 @@ COUPLED_SHARE = 0.58  # of the time two channels swing the same way; chance is a
 COUPLED_TIMES = 4.0  # between their noise levels: a much fainter copy is crosstalk
 
 
-class Sight:
+class BlinkChannels:
     def __init__(self, recent: Recent, n_channels: int) -> None:
         self._recent = recent
         self._step, self._flank, self._lag = (round(s * recent.rate_hz) for s in (SURVEY_S, FLANK_S, NOISE_LAG_S))

@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from bci_online.acquisition.channels import canonical, is_ten_twenty, microvolts_per_lsl
-from bci_online.acquisition.counters import LEARNING_PACKETS, learn_numbering
+from bci_online.signals.channels import canonical, is_ten_twenty, microvolts_per_lsl
+from bci_online.signals.counters import LEARNING_PACKETS, learn_numbering
 
 Role = Literal["eeg", "time", "counter", "marker", "other"]
 

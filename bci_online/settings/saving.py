@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bci_online.config import Settings, default_settings
 from bci_online.errors import InputError
-from bci_online.settings_editing import Changes, with_changes
-from bci_online.settings_file import read_yaml, read_yaml_text
+from bci_online.settings.editing import Changes, with_changes
+from bci_online.settings.reading import read_yaml, read_yaml_text
+from bci_online.settings.sections import Settings, default_settings
 from devices.private import keep_a_copy, write_private
 from translation import _
 

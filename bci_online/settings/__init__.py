@@ -1,0 +1,1 @@
+"""The settings: what they are, reading users' files, and saving them."""

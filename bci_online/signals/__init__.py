@@ -1,0 +1,1 @@
+"""What every part needs of a signal: its channels and their names, filters, and finding lost samples."""
