@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from devices.private import write_private
-from devices.speller.pace import TypingPace, characters_a_minute
+from devices.speller.pace import LAYOUT_WORDS, TypingPace, characters_a_minute
 from devices.speller.settings import SpellerSettings
 from translation import _
 
@@ -41,9 +41,10 @@ class Adviser:
                 write_private(self._path, "Delete this file to be told of a quicker layout again.\n")
                 return _(
                     "Judging by this run, you could type about {0:.0f} characters a minute in the {1} layout, against "
-                    "{2:.0f} in this one. To try it: bci-online speller --layout {1}",
+                    "{2:.0f} in this one. To try it: bci-online speller --layout {3}",
                     speeds[best],
-                    best,
+                    _(LAYOUT_WORDS[best]),
                     speeds[layout],
+                    best,
                 )
         return None

@@ -20,6 +20,7 @@ from devices.robot.settings import RobotSettings
 from devices.robot.track import Direction
 from stimuli.reports import Key, Report
 from stimuli.scene import Box, Map, Scene, Status
+from translation import _
 
 ROLL_AFTER_S = 2.0  # after a selection the gaze stays a moment, and the decoder's window holds it a while longer
 UNDO_DEPTH = 2  # how many selections back a reversal can reach
@@ -54,8 +55,11 @@ class RobotApp(App):
     ) -> None:
         if len(targets_hz) not in DIRECTIONS:
             raise DeviceInputError(
-                f"The robot takes 2 to 4 targets, not {len(targets_hz)}. "
-                "Give forward, right, back and left, as in --targets 6.67,7.5,8.57,10."
+                _(
+                    "The robot takes 2 to 4 targets, not {}. Give forward, right, back and left, as in --targets "
+                    "6.67,7.5,8.57,10.",
+                    len(targets_hz),
+                )
             )
         self._targets_hz = tuple(targets_hz)
         self._directions = DIRECTIONS[len(targets_hz)]

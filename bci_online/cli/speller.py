@@ -28,4 +28,4 @@ def run(arguments: argparse.Namespace) -> None:
         ended = run_live(options, make_app, [partial(print_event, as_json=arguments.json)])
     if advice := ended.app.advice():
         log.info("%s", advice)
-    print_text(ended.seconds, ended.app.text, arguments.json)
+    print_text(ended.seconds, ended.app.text, arguments.json, **({"advice": advice} if advice else {}))

@@ -7,6 +7,7 @@ import numpy as np
 from bci_online.decoding.decoder import CLEAR_GAZE, FAINT_GAZE, STEP_S, Task, Verdict
 from bci_online.errors import InputError
 from bci_online.signals.filters import BlockFilter, band_pass, notch
+from translation import _
 
 GLANCE_S = 1.0
 
@@ -31,8 +32,12 @@ class SlidingDecoder:
         low_hz, high_hz = settings.band_hz
         if not low_hz <= min(task.targets_hz) <= max(task.targets_hz) <= high_hz or low_hz == high_hz:
             raise InputError(
-                f"The targets must lie inside the decoder's band of {low_hz:g} to {high_hz:g} Hz. "
-                'Change them, or widen "band_hz" under "decoder" in the settings.'
+                _(
+                    "The targets must lie inside the decoder's band of {0:g} to {1:g} Hz. Change them, or widen "
+                    '"band_hz" under "decoder" in the settings.',
+                    low_hz,
+                    high_hz,
+                )
             )
         self._task, self._score, self._threshold = task, score, threshold
         self._filters = [

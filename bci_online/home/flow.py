@@ -14,7 +14,7 @@ from bci_online.home import people
 from bci_online.home.pages import calibrating, morning, problems, running, welcome
 from bci_online.home.pages.headset import HeadsetPage
 from bci_online.home.runner import Job, Line
-from bci_online.home.widgets import Action, button
+from bci_online.home.widgets import Action, button, for_carer
 from bci_online.home.window import HomeWindow
 from bci_online.settings.editing import Changes
 from bci_online.settings.sections import Settings, default_settings
@@ -175,7 +175,10 @@ class Flow:
         def ended(last: Line | None) -> None:
             text = (last or {}).get("text", "").strip()
             text = text if len(text) <= SHOWN_TEXT else f"…{text[-SHOWN_TEXT:]}"
-            self.morning(_("The last text: {}", text) if text else "")
+            if advice := (last or {}).get("advice"):  # which the speller gives only once
+                self.morning(_("{} You can change the layout in Settings.", for_carer(advice)[0]))
+            else:
+                self.morning(_("The last text: {}", text) if text else "")
 
         self._run(["speller"], _("Writing"), (running.switching_on(self._settings), *running.SPELLER), ended)
 

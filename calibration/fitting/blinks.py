@@ -13,6 +13,7 @@ from bci_online.blinks.watcher import STRENGTH_SHARE
 from bci_online.recording.recording import Recording
 from bci_online.settings.sections import Settings, default_settings
 from calibration.evaluation.cues import Cue
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -55,14 +56,18 @@ def fit_blinks(recordings: Iterable[Recording], settings: Settings | None = None
         asked = _asked(recording)
         peaks = find_blinks(recording, settings) if asked and recording.signal.frontal(settings.channels) else []
         answers += [_answer(peaks, *cue) for cue in asked]
-        unasked_uv += [peak.height_uv for peak in peaks if not any(start <= peak.time < end for start, end, _ in asked)]
+        unasked_uv += [
+            peak.height_uv for peak in peaks if not any(start <= peak.time < end for start, end, _count in asked)
+        ]
     runs = [answer for answer in answers if answer]
     if 2 * len(runs) < len(answers):
         log.warning(
-            "Only %d of the %d blink gestures that were asked for were seen, so the blink switch was not fitted. "
-            "Check the frontal electrodes, and blink more firmly.",
-            len(runs),
-            len(answers),
+            _(
+                "Only {0} of the {1} blink gestures that were asked for were seen, so the blink switch was not "
+                "fitted. Check the frontal electrodes, and blink more firmly.",
+                len(runs),
+                len(answers),
+            ),
         )
         return {}
     if not runs:

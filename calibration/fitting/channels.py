@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from bci_online.errors import InputError
 from bci_online.settings.sections import ChannelSettings
 from bci_online.signals.channels import Signal, canonical
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -22,9 +23,9 @@ def channel_sets(signals: Sequence[Signal], settings: ChannelSettings) -> list[t
     shared = set.intersection(*({canonical(name) for name in signal.channels} for signal in signals))
     usual = tuple(name for name in signals[0].posterior(settings) if canonical(name) in shared)
     if not usual:
-        raise InputError("The recordings have no channel to decode in common. Calibrate on those of one headset.")
+        raise InputError(_("The recordings have no channel to decode in common. Calibrate on those of one headset."))
     if any(canonical(name) not in shared for signal in signals for name in signal.channels):
-        log.warning("The recordings have different channels. A profile suits one person with one headset.")
+        log.warning(_("The recordings have different channels. A profile suits one person with one headset."))
     others = [name for name in signals[0].channels if name not in usual and canonical(name) in shared]
     places = {name: place for name in others if (place := _place(name))}
     nearest = sorted(places, key=places.__getitem__)

@@ -14,6 +14,7 @@ from bci_online.events import Page, Rules
 from bci_online.recording.recording import Annotation, Recording
 from bci_online.settings.sections import Settings
 from calibration.evaluation.cues import FIND, cued_hz
+from translation import _
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +37,9 @@ def fit_reading(recordings: Sequence[Recording], profile: Profile, settings: Set
     searches = [search for recording in recordings for search in _searches(recording, profile, settings)]
     if len(searches) < MIN_SEARCHES:
         if any(_asked(recording) for recording in recordings):
-            log.warning("The EEG did not show how long you take to find a letter, so the reading time stays as it is.")
+            log.warning(
+                _("The EEG did not show how long you take to find a letter, so the reading time stays as it is.")
+            )
         return {}
     # The reading time is paid on every page, so it is that of the quicker searches; the shortest look covers the rest.
     reading_s = np.quantile([search.found_s for search in searches], 0.25)

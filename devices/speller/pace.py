@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from devices.speller.settings import LAYOUTS, LayoutName, SpellerSettings
+from translation import N_
 
 # For Turkish sentences typed without a mistake: `python -m benchmarks.speller selections`.
 SELECTIONS_A_CHARACTER: dict[LayoutName, float] = {"classic": 2.0, "predictive": 1.0, "keyboard": 0.6}
@@ -12,6 +13,8 @@ SELECTIONS_A_CHARACTER: dict[LayoutName, float] = {"classic": 2.0, "predictive":
 # third longer where the response's phase is of use, and twice as long where it is not, as is likely in slow people.
 SIX_S, KEYBOARD_S = (0.0, 2.0, 4.0, 1000.0), (0.0, 2.6, 8.0, 2000.0)
 KEYBOARD_ERRORS = 2.0  # times as many
+# As a sentence calls each layout. A flag keeps the English.
+LAYOUT_WORDS = {"classic": N_("classic"), "predictive": N_("predictive"), "keyboard": N_("keyboard")}
 
 
 @dataclass(frozen=True)
