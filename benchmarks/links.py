@@ -21,9 +21,9 @@ from bci_online.recording.recording import Recording
 from bci_online.signals.boards import habits_of
 from bci_online.signals.counters import CounterLosses
 from bci_online.signals.losses import with_losses
+from benchmarks.rigs.bursts import wander_s
 from benchmarks.selection import DATA, FIGURES, SETTINGS, cells, cued, files, pooled, targets_of
 from calibration.evaluation.scoring import Score, score_self_paced
-from tests.acquisition.bursts import wander_s
 
 LOST_SHARE = 0.03
 KEPT_SHARE = 0.9  # the target, of the correct selections with none lost

@@ -14,24 +14,24 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.devices.robot.brick_emulator import Brick
-from tests.devices.robot.ev3dev_emulator import Ev3devBrick
-from tests.devices.robot.live_run import ROOT, driving, inflict
-from tests.devices.robot.motor_log import wait_until
+from bci_online.simulation.brick import Ev3Brick
+from benchmarks.rigs.ev3dev import Ev3devBrick
+from benchmarks.rigs.robot_run import ROOT, driving, inflict
+from benchmarks.rigs.waiting import wait_until
 
 TARGET_MS = 100
 FAULTS = ("switch off", "Esc", "Ctrl-C", "SIGTERM", "exception", "dead screen", "EEG stall")
 SLOW_REPLY_S = 0.3
 
 
-def slow_brick() -> Brick:
+def slow_brick() -> Ev3Brick:
     """One that is nearly always in the middle of a reply, which a stop must not wait for."""
-    brick = Brick()
+    brick = Ev3Brick()
     brick.delay_s = SLOW_REPLY_S
     return brick
 
 
-EMULATORS = {"LEGO": Brick, "LEGO, slow replies": slow_brick, "ev3dev": Ev3devBrick}
+EMULATORS = {"LEGO": Ev3Brick, "LEGO, slow replies": slow_brick, "ev3dev": Ev3devBrick}
 
 
 def stop_ms(emulator: str, fault: str, pause_s: float) -> float:
@@ -50,7 +50,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--repeats", type=int, default=3, help="runs of each fault on each brick")
     repeats = parser.parse_args().repeats
-    os.environ["LSLAPICFG"] = str(ROOT / "tests" / "lsl_loopback.cfg")
+    os.environ["LSLAPICFG"] = str(ROOT / "benchmarks" / "rigs" / "lsl_loopback.cfg")
     pauses, worst_ms = random.Random(0), 0.0
     print(f"Milliseconds from fault to stop: median (longest) of {repeats}\n")
     print(f"{'':12}", *(f"{name:>20}" for name in EMULATORS))

@@ -27,7 +27,9 @@ def pytest_configure(config):
     """Runs before any LSL call, and child processes inherit it: no test may leave this machine."""
     path = Path(tempfile.gettempdir()) / f"lsl-{uuid.uuid4().hex}.cfg"
     # Only programs with the same id see a stream, so parallel workers do not find each other's.
-    path.write_text((ROOT / "tests" / "lsl_loopback.cfg").read_text() + f"[lab]\nSessionID = {path.stem}\n")
+    path.write_text(
+        (ROOT / "benchmarks" / "rigs" / "lsl_loopback.cfg").read_text() + f"[lab]\nSessionID = {path.stem}\n"
+    )
     config.add_cleanup(path.unlink)
     os.environ["LSLAPICFG"] = str(path)
 

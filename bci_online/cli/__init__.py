@@ -27,6 +27,7 @@ COMMANDS = {
     "calibrate": "Learn how one person's EEG responds, in a guided run or from recordings",
     "speller": "Write by looking at flickering letters",
     "robot": "Steer a robot by looking at flickering arrows",
+    "emulate": "Stand in for a Cyton headset or an EV3 brick, to rehearse without one",
     "screen": "Show the boxes for a run on another computer",
     "words": "List or erase the words that the speller has learnt",
     "replay": "Decode recordings, and print each selection, blink and fault",

@@ -7,8 +7,9 @@ import pytest
 
 from bci_online.acquisition.source import open_source
 from bci_online.errors import HeadsetError, InputError
+from bci_online.simulation.cyton import Cyton
 from tests.acquisition.listening import listening, needs_pty
-from tests.acquisition.senders import Cyton, Daisy
+from tests.acquisition.senders import Daisy
 
 
 def opened(settings, **source):

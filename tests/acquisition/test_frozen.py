@@ -7,9 +7,9 @@ import pytest
 from bci_online.engine import Engine
 from bci_online.events import Fault, Selection, from_outside
 from bci_online.recording.read import read_recording
+from benchmarks.rigs.robot_run import driving
 from tests.acquisition.listening import needs_pty
 from tests.devices.robot.brick_emulator import Brick
-from tests.devices.robot.live_run import driving
 from tests.signals import TARGETS_HZ, engine_for, gazing, only
 
 

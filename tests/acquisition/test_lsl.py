@@ -39,7 +39,7 @@ def test_a_stream_that_never_appears_lists_those_that_did(settings):
 
 def test_the_streams_of_parallel_tests_are_out_of_sight():
     finds = "import pylsl, sys; print(len(pylsl.resolve_byprop('name', sys.argv[1], timeout=float(sys.argv[2]))))"
-    elsewhere = {**os.environ, "LSLAPICFG": str(ROOT / "tests" / "lsl_loopback.cfg")}
+    elsewhere = {**os.environ, "LSLAPICFG": str(ROOT / "benchmarks" / "rigs" / "lsl_loopback.cfg")}
     with Outlet(EEG_UV) as outlet:
         assert int(subprocess.check_output([sys.executable, "-c", finds, outlet.name, "30"])) == 1
         assert int(subprocess.check_output([sys.executable, "-c", finds, outlet.name, "2"], env=elsewhere)) == 0

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.acquisition.bursts import Bursts, errors_s, wander_s
+from benchmarks.rigs.bursts import Bursts, errors_s, wander_s
 
 
 def late(rng):

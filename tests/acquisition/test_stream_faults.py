@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from bci_online.events import Electrode, Gap, Selection
+from bci_online.simulation.cyton import Cyton
 from tests.acquisition.listening import listening, needs_pty
-from tests.acquisition.senders import Cyton, Outlet
+from tests.acquisition.senders import Outlet
 from tests.signals import CHANNELS, gazing, only
 
 NAMES = (*CHANNELS, "-", "-", "-")

@@ -8,11 +8,11 @@ import pytest
 
 from bci_online.apps.robot import RobotApp
 from bci_online.events import Brake, Evidence, Selection
+from benchmarks.rigs.ev3dev import Ev3devBrick
+from benchmarks.rigs.waiting import wait_until
 from devices.errors import DeviceError
 from devices.robot import ev3, remote_link
 from tests.devices.robot.brick_emulator import Brick
-from tests.devices.robot.ev3dev_emulator import Ev3devBrick
-from tests.devices.robot.motor_log import wait_until
 from tests.devices.robot.usb_emulator import UsbBrick
 
 FORWARD, RIGHT, BACK, LEFT = (Selection(0.0, 0.0, target) for target in range(4))

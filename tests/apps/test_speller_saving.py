@@ -6,9 +6,9 @@ import threading
 import pytest
 
 from bci_online.apps import outlets
+from benchmarks.rigs.waiting import wait_until
 from tests.apps.speller_user import User
 from tests.conftest import ROOT
-from tests.waiting import until
 
 
 def written(settings, folder, text, **options):
@@ -28,7 +28,7 @@ def test_a_killed_run_loses_no_letter_and_the_next_offers_it_back(settings, home
         "User(default_settings(), folder=Path(sys.argv[1])).type('\\u0130\\u015e VAR'); sys.stdin.read()"
     )
     with subprocess.Popen([sys.executable, "-c", script, home], stdin=subprocess.PIPE, cwd=ROOT) as process:
-        until(lambda: on_disk(home) == ["İŞ VAR"])
+        wait_until(lambda: on_disk(home) == ["İŞ VAR"])
         process.kill()
     user = User(settings, folder=home)
     assert user.scene.text == "İŞ VAR"
@@ -59,7 +59,7 @@ def test_a_declined_text_stays_on_disk_and_can_be_restored(settings, home):
     written(settings, home, "ESKİ")
     user = User(settings, folder=home)
     user.press("New text", "A")
-    until(lambda: on_disk(home) == ["ESKİ", "A"])
+    wait_until(lambda: on_disk(home) == ["ESKİ", "A"])
     user.press("☰", "History", "“ESKİ”", "Edit it", "B")
     user.app.close()
     assert on_disk(home) == ["ESKİ", "A", "ESKİ B"]
@@ -117,7 +117,7 @@ def test_a_folder_that_cannot_be_written_is_one_notice_and_saving_catches_up(set
     home.write_text("in the way", encoding="utf-8")
     user = User(settings, folder=home)
     user.type("AB")
-    assert "Cannot save" in until(user.app.notices)[0]
+    assert "Cannot save" in wait_until(user.app.notices)[0]
     user.type("ABC")
     assert user.app.notices() == []
     home.unlink()

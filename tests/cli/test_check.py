@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from bci_online.simulation.cyton import Cyton
 from tests.acquisition.listening import needs_pty
-from tests.acquisition.senders import Cyton, Daisy
+from tests.acquisition.senders import Daisy
 from tests.stimuli.display import display  # noqa: F401
 
 

@@ -12,13 +12,13 @@ from bci_online.engine import Engine
 from bci_online.events import Selection, from_outside
 from bci_online.recording.read import read_recording
 from bci_online.simulation.participant import Participant
+from benchmarks.rigs.waiting import wait_until
 from calibration.experiments.protocol import FOLDER
 from devices.robot.remote_link import RemoteLink
 from stimuli.reports import Halted, Resumed
 from stimuli.virtual import VirtualScreen
 from tests.acquisition.listening import needs_pty
 from tests.devices.robot.brick_emulator import Brick
-from tests.devices.robot.motor_log import wait_until
 from tests.manual.bench import Sitting, WornCyton
 
 REHEARSAL = ("--simulated", "--headless", "--json")

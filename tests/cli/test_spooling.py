@@ -5,7 +5,7 @@ import pytest
 
 from bci_online.cli import spooling
 from bci_online.cli.spooling import Spool
-from tests.devices.robot.motor_log import wait_until
+from benchmarks.rigs.waiting import wait_until
 
 
 class Unread(io.StringIO):

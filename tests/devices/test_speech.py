@@ -7,9 +7,9 @@ import threading
 
 import pytest
 
+from benchmarks.rigs.waiting import wait_until
 from devices import speech
 from devices.speech import Voice
-from tests.waiting import until
 
 
 @pytest.fixture(autouse=True)
@@ -49,7 +49,7 @@ def test_new_speech_or_a_stop_ends_the_old_with_the_player_that_it_started(tmp_p
     )
     voice = Voice("tr", command=[sys.executable, "-X", "utf8", "-c", reading])
     voice.say("UZUN")
-    until(lambda: (tmp_path / "heard").exists() and (tmp_path / "heard").stat().st_size)
+    wait_until(lambda: (tmp_path / "heard").exists() and (tmp_path / "heard").stat().st_size)
     voice.say(then) if then else voice.stop()
     voice.close()
     assert (tmp_path / "heard").read_text(encoding="utf-8") == ("uzun|yardım|" if then else "uzun|")

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
 from bci_online import paths
 from bci_online.home import flow, runner
 from bci_online.home.window import HomeWindow
-from tests.acquisition.senders import Cyton
+from bci_online.simulation.cyton import Cyton
 from translation import keeping_language
 
 PATIENCE_S = 90

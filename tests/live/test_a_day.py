@@ -16,11 +16,11 @@ from bci_online.simulation.brain import SIGNAL, Brain
 from bci_online.simulation.person import Novice, Plan
 from bci_online.simulation.source import SimulatedSource, SimulatedTime
 from bci_online.simulation.typist import TO_MENU, Typist, find_or_leave
+from benchmarks.rigs.waiting import wait_until
 from benchmarks.sleeping import night
 from devices.speller.settings import LAYOUTS
 from stimuli.reports import Key
 from stimuli.virtual import VirtualScreen
-from tests.waiting import until
 
 FIRST, MENDED = "BANA ÇAY VER", "BANA SU VER"
 NOTE = "import sys; open(sys.argv[1], 'ab').write(sys.stdin.buffer.read() + b'|')"
@@ -86,7 +86,7 @@ def test_a_novice_answers_speaks_mends_calls_sleeps_wakes_and_repeats(settings, 
     day = Day(settings.changed({"speller": {"layout": layout, **programs}}), home)
 
     def hear(words):
-        until(lambda: heard.exists() and heard.read_text(encoding="utf-8").endswith(f"{words}|"))
+        wait_until(lambda: heard.exists() and heard.read_text(encoding="utf-8").endswith(f"{words}|"))
 
     with closing(day.app):
         day.choose("", ["Evet"], lambda scene: scene.banner == "Evet")
@@ -96,7 +96,7 @@ def test_a_novice_answers_speaks_mends_calls_sleeps_wakes_and_repeats(settings, 
         day.do(day.mend, lambda scene: scene.text == MENDED)
         day.choose(MENDED, ["Çağır"], lambda scene: scene.alert)
         hear("yardıma ihtiyacım var")
-        until(rung.exists)
+        wait_until(rung.exists)
         day.keys.append(Key(name="space"))
         day.choose(MENDED, ["Rest"], lambda scene: scene.dim)
 

@@ -8,10 +8,10 @@ from itertools import groupby
 import mne
 import pytest
 
+from benchmarks.rigs.ev3dev import Ev3devBrick
+from benchmarks.rigs.robot_run import Run, driving, inflict
+from benchmarks.rigs.waiting import PATIENCE_S, wait_until
 from tests.devices.robot.brick_emulator import Brick
-from tests.devices.robot.ev3dev_emulator import Ev3devBrick
-from tests.devices.robot.live_run import Run, driving, inflict
-from tests.devices.robot.motor_log import PATIENCE_S, wait_until
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="the emulators need pseudo-terminals and POSIX signals")
 

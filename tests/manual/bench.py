@@ -10,6 +10,7 @@ import numpy as np
 
 from bci_online.acquisition.feed import Feed
 from bci_online.simulation.brain import Brain
+from bci_online.simulation.cyton import Cyton
 from bci_online.simulation.person import Person, Plan
 from bci_online.simulation.source import SimulatedSource, SimulatedTime
 from bci_online.simulation.typist import Typist
@@ -17,7 +18,6 @@ from stimuli.errors import NoDisplayError
 from stimuli.reports import Closed, Key
 from stimuli.timing import Timing
 from stimuli.virtual import VirtualScreen
-from tests.acquisition.senders import Cyton
 from tests.calibration.guided.obedient import Obedient
 
 TEXT = "SU"

@@ -3,9 +3,10 @@ import pytest
 
 from bci_online.engine import Engine
 from bci_online.signals.channels import Signal
+from bci_online.simulation.cyton import Cyton
 from calibration.checks.headset import judge_electrodes, judge_stream
 from tests.acquisition.listening import listening, needs_pty
-from tests.acquisition.senders import Cyton, Outlet
+from tests.acquisition.senders import Outlet
 from tests.signals import TARGETS_HZ
 
 NAMES = ("Fp1", "O1", "Oz", "O2")

@@ -1,7 +1,7 @@
 import pytest
 
+from benchmarks.rigs.ev3dev import Ev3devBrick
 from tests.devices.robot.brick_emulator import Brick
-from tests.devices.robot.ev3dev_emulator import Ev3devBrick
 
 
 @pytest.fixture

@@ -5,11 +5,11 @@ from contextlib import closing
 
 import pytest
 
+from benchmarks.rigs.ev3dev import Ev3devBrick
 from devices.robot.arena import Arena
 from devices.robot.connect import open_robot
 from devices.robot.robot import Move
 from tests.devices.robot.brick_emulator import Brick
-from tests.devices.robot.ev3dev_emulator import Ev3devBrick
 from tests.devices.robot.usb_emulator import UsbBrick
 
 CM_S_PER_PCT = 0.48869  # 10 degrees a second on a wheel of 5.6 cm

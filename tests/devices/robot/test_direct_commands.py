@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bci_online.simulation.firmware import Firmware
 from devices.robot import direct_commands as dc
-from tests.devices.robot.brick_emulator import Firmware
 
 B_AND_C = 6
 

@@ -8,11 +8,11 @@ import pytest
 import serial
 
 from bci_online.errors import InputError
+from bci_online.simulation.firmware import MEDIUM
 from devices.errors import DeviceError, DeviceInputError
 from devices.robot import ev3
 from devices.robot.connect import open_robot
 from devices.robot.robot import Move
-from tests.devices.robot.brick_emulator import MEDIUM
 from tests.devices.robot.usb_emulator import UsbBrick
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 import devices.robot
+from benchmarks.rigs.waiting import wait_until
 from devices.errors import DeviceError, DeviceInputError
 from devices.robot.connect import open_robot
 from devices.robot.robot import MAX_WAIT_S, Move
-from tests.devices.robot.motor_log import wait_until
 
 
 def test_the_agent_is_python_3_5_and_needs_only_ev3dev2():

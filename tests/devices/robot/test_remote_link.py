@@ -7,12 +7,12 @@ from threading import Event
 
 import pytest
 
+from benchmarks.rigs.waiting import PATIENCE_S
 from devices.robot import remote_link
 from devices.robot.errors import LinkError
 from devices.robot.link import Notice, Order
 from devices.robot.remote_link import RemoteLink
 from devices.robot.robot import Move, Reading
-from tests.devices.robot.motor_log import PATIENCE_S
 
 STEP = Order(Move(30, 30, 2), "forward")
 RENEWAL = Order(Move(30, 30, 1))

@@ -4,7 +4,7 @@ import queue
 import sys
 from importlib.machinery import ModuleSpec
 
-from tests.devices.robot.brick_emulator import Firmware
+from bci_online.simulation.firmware import Firmware
 
 
 class UsbBrick(Firmware):

@@ -14,9 +14,9 @@ from pathlib import Path
 import numpy as np
 import pylsl
 
-from tests.devices.robot.motor_log import PATIENCE_S, wait_until
+from benchmarks.rigs.waiting import PATIENCE_S, wait_until
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[2]
 STALL_S = 1.0
 # The real command, with one addition: SIGUSR1 raises an exception wherever the loop happens to be.
 COMMAND = """

@@ -9,11 +9,9 @@ import tempfile
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
-from unittest import mock
+from unittest import SkipTest, mock
 
-import pytest
-
-from tests.devices.robot.motor_log import MotorLog, Told
+from bci_online.simulation.motor_log import MotorCommand, MotorLog
 
 SSH = """#!/bin/sh
 cd {folder}
@@ -54,7 +52,7 @@ class Ev3devBrick(MotorLog):
 
     def __enter__(self):
         if os.name != "posix":
-            pytest.skip("the stand-in for ssh is a shell script")
+            raise SkipTest("the stand-in for ssh is a shell script")
         self._temporary = tempfile.TemporaryDirectory()
         self.folder = Path(self._temporary.name)
         self._numbers = count()
@@ -88,13 +86,13 @@ class Ev3devBrick(MotorLog):
             if command == "stop":
                 stopped.add(address[-1])
                 if stopped >= set(self._motors):
-                    told.append(Told(moment, {}))
+                    told.append(MotorCommand(moment, {}))
                     stopped = set()
             else:
                 assert command == "run-timed"
                 speeds[address[-1]] = int(speed_deg_s) / 10
                 if len(speeds) == 2:
-                    told.append(Told(moment, speeds, int(duration_ms) / 1000))
+                    told.append(MotorCommand(moment, speeds, int(duration_ms) / 1000))
                     speeds, stopped = {}, set()
         return told
 
