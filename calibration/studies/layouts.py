@@ -2,6 +2,7 @@
 
 import gzip
 import re
+import zlib
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from scipy.io import loadmat
 
 from bci_online.errors import InputError
 from bci_online.recording.contents import markers_in
+from bci_online.recording.formats.mat_check import check_mat
 from bci_online.recording.read import Hints, read_recording
 from bci_online.recording.recording import Annotation, Recording
 from bci_online.signals.channels import Signal
@@ -65,6 +67,12 @@ def read_study_file(path: Path, hints: Hints) -> Recording:
 def _matlab(path: Path) -> dict[str, Any]:
     if not path.name.lower().endswith((".mat", ".mat.gz")):
         return {}
+    try:
+        check_mat(path)
+    except (ValueError, EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f'Cannot read "{path}" as MATLAB data: {error}. Fetch or save it again.') from None
+    except OSError:
+        return {}  # the general reader says why it does not open
     try:
         with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as file:
             return loadmat(file, simplify_cells=True, variable_names=["o", "X", "Y", "data", "classlabel"])

@@ -1,5 +1,6 @@
 """Checking a .mat file's structure. SciPy's reader trusts the type in each tag, and a wrong one kills the process."""
 
+import gzip
 import struct
 import zlib
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ _DAMAGED = "one of its variables is damaged"
 
 def check_mat(path: Path) -> None:
     """Raises ValueError for a damaged file of versions 5 to 7. SciPy tells the other versions itself."""
-    with path.open("rb") as file:
+    with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as file:
         header = file.read(128)
         if not (order := {b"\0\1IM": "<", b"\1\0MI": ">"}.get(header[124:])):
             if 0 in header[:4] or header[124:126] in (b"\0\2", b"\2\0"):

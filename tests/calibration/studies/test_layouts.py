@@ -114,3 +114,12 @@ def test_a_broken_layout_is_refused_with_its_cause(tmp_path, name, variables, me
     savemat(tmp_path / name, variables)
     with pytest.raises(InputError, match=message):
         read(tmp_path / name)
+
+
+@pytest.mark.parametrize("name", ["a.mat", "a.mat.gz"])
+def test_a_file_with_a_type_that_would_crash_scipy_is_refused(tmp_path, name):
+    savemat(tmp_path / "whole.mat", {"o": {"data": np.zeros((2, 100))}})
+    data = (tmp_path / "whole.mat").read_bytes().replace(struct.pack("=II", 9, 1600), struct.pack("=II", 200, 1600))
+    (tmp_path / name).write_bytes(gzip.compress(data) if name.endswith(".gz") else data)
+    with pytest.raises(InputError, match="is damaged"):
+        read(tmp_path / name)
