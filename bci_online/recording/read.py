@@ -48,7 +48,6 @@ _READERS = {
     ".npz": ("arrays", "read_numpy", "NumPy data"),
     "_eeg.dat": ("avi", "read_dat", "the AVI set's tables"),
     "_target.dat": ("avi", "read_dat", "the AVI set's tables"),
-    "_exg.csv": ("mentalab", "read_explore", "a table"),
     "": ("text", "read_text_recording", "a table"),
 }
 # Makers whose files have no ending of their own, by what their first lines hold.
@@ -176,6 +175,8 @@ def _contents(path: Path, hints: Hints) -> Contents:
 
 
 def _reader(name: str, head: bytes) -> tuple[str, str, str]:
+    if re.search(r"_exg([^a-z].*)?\.csv$", name):
+        return "mentalab", "read_explore", "a table"
     by_name = next(entry for end, entry in _READERS.items() if name.endswith(end))
     if by_name[0] not in ("text", "avi"):
         return by_name

@@ -20,10 +20,12 @@ def events_beside(
 ) -> list[Mark]:
     """Those of the array `name`, which has `rows` samples. The variables in `used` have been read as something else."""
     parent = name[: name.rfind(".") + 1]
+    # FieldTrip keeps its events beside the struct of samples, and EEGLAB within it.
+    home = parent if any(re.match(rf"{re.escape(parent)}events?\b", other) for other in variables) else ""
     events: dict[str, dict[str, np.ndarray]] = defaultdict(dict)
     unread = []
     for other, array in variables.items():
-        if found := re.fullmatch(rf"({re.escape(parent)}events?(?:\.\d+)?)\.(\w+)", other):
+        if found := re.fullmatch(rf"({re.escape(home)}events?(?:\.\d+)?)\.(\w+)", other):
             events[found[1]][found[2]] = array.ravel()
         elif other not in used and _may_be_events(other, array, parent):
             unread.append(other)
@@ -38,6 +40,8 @@ def events_beside(
             '"%s" may have events in %s, which cannot be read. Save them as a vector with a code for each sample.',
             *(path, ", ".join(list(names)[:8])),
         )
+    if len(marks) > 1 and 0 < max(row for row, _, _ in marks) < rows / 100:
+        log.warning('The events in "%s" all lie at its very start. Their times must be in samples, not seconds.', path)
     if outside := [text for row, _, text in marks if not 0 <= row < rows]:
         log.warning('"%s" has %d events outside its samples, such as %s.', path, len(outside), outside[0][:40])
     return [mark for mark in marks if 0 <= mark[0] < rows]

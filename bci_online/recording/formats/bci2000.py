@@ -26,7 +26,8 @@ def read_bci2000(path: Path, hints: Hints) -> Contents:
     """Versions 1.0 and 1.1 of the format."""
     size = path.stat().st_size
     with path.open("rb") as file:
-        first = dict(re.findall(r"(\w+)=\s*(\S+)", file.readline(1000).decode("latin-1").lower()))
+        line = file.readline(1000).decode("latin-1").lower().replace("statevectorlength", "statevectorlen")
+        first = dict(re.findall(r"(\w+)=\s*(\S+)", line))
         length, count, state_bytes = (int(first.get(key, 0)) for key in ("headerlen", "sourcech", "statevectorlen"))
         kind = _TYPES.get(first.get("dataformat", "int16"))
         if not (kind and file.tell() < length <= size and count > 0 and 0 < state_bytes <= size):
@@ -64,6 +65,8 @@ def _words(header: str, name: str) -> list[str]:
 def _listed(header: str, name: str) -> list[str]:
     """A list begins with its length, or with a label for each item between braces. Its defaults follow it."""
     length, *words = _words(header, name)
+    if words[:1] == ["auto"]:
+        return []  # left to the amplifier
     return words[: int(length) if length.isdecimal() else len(length.strip("{}").split())]
 
 

@@ -4,6 +4,7 @@ import logging
 import re
 from array import array
 from dataclasses import dataclass, field
+from itertools import pairwise
 from math import nan
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from bci_online.signals.counters import Numbering
 log = logging.getLogger(__name__)
 
 RATE_HZ, GAIN = 250.0, 24  # the board's defaults; the file states neither
+RATES_HZ = [RATE_HZ * 2**power for power in range(7)]  # those that it can be set to
 MICROVOLTS = 4.5e6 / GAIN / (2**23 - 1)
 
 _HEXADECIMAL = re.compile(r"[0-9A-F]{1,8}")
@@ -36,7 +38,8 @@ class _Stretch:
 def read_cyton_sd(path: Path, hints: Hints) -> Contents:
     """With the stream's pauses as gaps."""
     stretches, width = _stretches(path)
-    rate_hz = hints.rate_hz or RATE_HZ
+    rate_hz = hints.rate_hz or _stamped_rate_hz(stretches, width) or RATE_HZ
+    stretches = [stretch for stretch in stretches if stretch.numbers]
     rows = [np.reshape(stretch.numbers, (-1, width)) for stretch in stretches]
     positions: list[np.ndarray] = []
     end = 0
@@ -81,7 +84,17 @@ def _stretches(path: Path) -> tuple[list[_Stretch], int]:
         is_stamp = cells[:1] in (["%START"], ["%STOP"]) or (is_stamp and not cells)
     if not rows:
         raise ValueError("it has no whole row of samples")
-    return [stretch for stretch in stretches if stretch.numbers], width
+    return stretches, width
+
+
+def _stamped_rate_hz(stretches: list[_Stretch], width: int) -> float | None:
+    """The board's rate that fits the rows between a start and a stop."""
+    for stretch, following in pairwise(stretches):
+        length_s = (following.stamps_ms[0] - stretch.stamps_ms[-1]) / 1000 if stretch.stamps_ms else 0
+        for rate_hz in RATES_HZ:
+            if abs(len(stretch.numbers) / width - rate_hz * length_s) < 0.05 * rate_hz * length_s:
+                return rate_hz
+    return None
 
 
 def _count(cell: str) -> float:

@@ -26,7 +26,7 @@ def read_explore(path: Path, hints: Hints) -> Contents:
     markers_path = _beside(path, "marker")
     rows = _rows(markers_path, "timestamp")
     markers = [
-        Annotation(time_s, 0.0, as_text(row["code"]))
+        Annotation(time_s, 0.0, as_text(row["code"]).removesuffix(".0"))
         for row in rows
         if (time_s := number_in(row.get("timestamp", ""))) is not None and row.get("code")
     ]
@@ -41,7 +41,8 @@ def read_explore(path: Path, hints: Hints) -> Contents:
 
 
 def _beside(path: Path, kind: str) -> Path | None:
-    name = path.name.lower().removesuffix("exg.csv") + f"{kind}.csv"
+    """A copy, such as `a_ExG (1).csv`, goes with `a_Marker (1).csv`."""
+    name = f"_{kind}".join(path.name.lower().rsplit("_exg", 1))
     return next((other for other in path.parent.iterdir() if other.name.lower() == name and other.is_file()), None)
 
 

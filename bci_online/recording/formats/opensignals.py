@@ -52,6 +52,8 @@ def read_opensignals(path: Path, hints: Hints) -> Contents:
 def _devices(path: Path) -> list[Device]:
     """In the order of their columns. The header is JSON, until a spreadsheet changes its quotes and commas."""
     header = next((line for line in islice(lines_of(path), HEAD_LINES) if "column" in line and "{" in line), "")
+    # What the user typed may look like any other entry.
+    header = re.sub(r'"(comments|keywords)": *"(\\.|[^"\\])*"', "", header)
     devices = [
         {
             key: [word.strip() for word in re.split("[,;\t]", value.strip("[]")) if word.strip()] or [""]
@@ -73,7 +75,9 @@ def _columns(device: Device, eeg_sensors: set[str]) -> list[tuple[Described, flo
     ]
     # A BITalino lists the bits of every column, a biosignalsplux those of its sensors, or one number for all.
     resolutions = (device["resolution"][: len(labels)] * len(sensors))[-len(sensors) :]
-    for label, sensor, bits in zip(labels[-len(sensors) :], sensors, resolutions, strict=True):
+    own = device.get("label", [])  # as the user named the sensors
+    names = own if len(own) == len(sensors) else labels[-len(sensors) :]
+    for label, sensor, bits in zip(names, sensors, resolutions, strict=True):
         counts = 2.0 ** int(bits)
         scale, zero = (BITALINO_RANGE_UV if _is_bitalino(device) else PLUX_RANGE_UV) / counts, counts / 2
         if device.get("convertedValues") == ["1"] and sensor != "RAW":

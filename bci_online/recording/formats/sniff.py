@@ -28,7 +28,7 @@ def open_table(path: Path) -> Table:
     head = list(islice(lines_of(path), HEAD_LINES))
     delimiter = _delimiter(head)
     rows = [_cells(line, delimiter) for line in head]
-    repair = repairs.with_decimals_joined if repairs.has_split_decimals(rows) else None
+    repair = repairs.with_decimals_joined if repairs.has_split_decimals(head, rows) else None
     rows = list(map(repair, rows)) if repair else rows
     if (line := repairs.muse_lsl_header(rows)) is not None:
         last = deque((text for text in lines_of(path) if re.search(r"\d", text)), maxlen=9)

@@ -102,6 +102,17 @@ def test_openbci_s_decimal_commas_between_commas(save, channels, clock):
     np.testing.assert_allclose(recording.samples_uv, samples_uv)
 
 
+@pytest.mark.parametrize(("decimals", "offset_uv"), [(4, 1200), (6, -300), (0, 5000)])
+def test_openbci_s_decimal_commas_may_have_more_digits_and_whole_numbers_are_none(tmp_path, decimals, offset_uv):
+    samples_uv = (noise_uv(8, 200) + offset_uv).round(decimals)
+    rows = (
+        ", ".join([str(n), *(f"{value:.{decimals}f}".replace(".", ",") for value in [*row, 0, 0, 0])])
+        for n, row in enumerate(samples_uv.T)
+    )
+    (tmp_path / "a.txt").write_text("\n".join(["%OpenBCI Raw EEG Data", "%Sample Rate = 250.0 Hz", *rows]))
+    np.testing.assert_allclose(read_recording(tmp_path / "a.txt").samples_uv, samples_uv)
+
+
 @pytest.mark.parametrize("columns", [1, 2])
 @pytest.mark.parametrize("late", [12, 400])
 def test_muse_lsl_s_marker_columns_may_begin_after_its_header(save, late, columns):
@@ -137,6 +148,13 @@ def test_a_cyton_s_sd_card_with_a_pause_and_a_damaged_row(save, channels):
     expected_uv[:, 100] = np.nan
     assert recording.signal.rate_hz == 250
     np.testing.assert_allclose(recording.samples_uv, expected_uv, rtol=1e-4)
+
+
+@pytest.mark.parametrize(("length_ms", "rate_hz"), [(2410, 250), (1195, 500), (603, 1000), (900, 250), (0, 250)])
+def test_an_sd_card_s_stamps_show_its_rate(tmp_path, length_ms, rate_hz):
+    lines = ["%STOP AT", "00001000", *sd_rows(sd_counts(8)), "%START AT", f"{0x1000 + length_ms:08X}"]
+    (tmp_path / "a.txt").write_text("\n".join(lines))
+    assert read_recording(tmp_path / "a.txt").signal.rate_hz == rate_hz
 
 
 @pytest.mark.parametrize("unused", [b"\0", b"\xff"])
@@ -207,6 +225,16 @@ def test_an_opensignals_channel_without_a_stated_sensor_is_read_with_a_warning(s
     assert "names no EEG sensor" in caplog.text
 
 
+def test_opensignals_labels_name_the_channels_and_its_comments_state_nothing(tmp_path):
+    def save(name, lines, delimiter):
+        (tmp_path / name).write_text("\n".join(lines))
+        return tmp_path / name
+
+    n, device = np.arange(500), {**PLUX, "label": ["Oz"], "comments": '"dry", position: back, sampling rate: 100'}
+    recording = read_recording(opensignals(save, [device], [n, 0 * n, 2**15 + n % 2 * 2**14]))
+    assert (recording.signal.rate_hz, recording.signal.channels) == (1000, ("Oz",))
+
+
 def bci2000(path, first, kind, parameters):
     """StimulusCode straddles two bytes. Gives the counts."""
     counts, n = np.rint(noise_uv(3, 1024) * 10), np.arange(1024)
@@ -239,6 +267,14 @@ def test_bci2000_gives_its_gains_its_offsets_and_its_stimulus_codes(tmp_path, ca
     assert "not read as markers: KeyDown." in caplog.text
 
 
+def test_bci2000_may_spell_out_its_length_and_leave_its_names_to_the_amplifier(tmp_path):
+    first = "BCI2000V= 1.1 HeaderLen= 10000 SourceCh= 3 StateVectorLength= 4 DataFormat= int16"
+    counts = bci2000(tmp_path / "a.dat", first, "<i2", ["S int SamplingRate= 256", "S list ChannelNames= 1 auto"])
+    recording = read_recording(tmp_path / "a.dat")
+    assert recording.signal.channels == ("1", "2", "3")
+    np.testing.assert_allclose(recording.samples_uv, counts)
+
+
 @pytest.mark.parametrize("kind", ["<i2", "<f4"])
 def test_binary_samples_after_a_long_header_are_no_lines_to_mend(tmp_path, kind):
     header = "".join(f"{n} 16 0 {n + 7} 3\n" for n in range(700)).encode()
@@ -268,6 +304,14 @@ def test_an_explore_s_markers_may_be_none_but_are_not_passed_over_in_silence(sav
     assert ("are not read" in caplog.text) == warned
 
 
+def test_a_copy_of_an_explore_s_file_takes_the_copy_s_markers_with_whole_codes(save):
+    path = explore(save)
+    save("a_Marker.csv", ["TimeStamp,Code", "501.0,7.0"])
+    save("a_Marker (1).csv", ["TimeStamp,Code", "502.0,8.0"])
+    path.with_name("a_Meta.csv").rename(path.with_name("a_Meta (1).csv"))
+    assert notes(read_recording(path.rename(path.with_name("a_ExG (1).csv")))) == [(2, 0, "8")]
+
+
 CUES = [(1, 2, "10Hz"), (3, 0, "7")]
 
 
@@ -288,6 +332,7 @@ CUES = [(1, 2, "10Hz"), (3, 0, "7")]
         ({"events": {"latency": [751, 9000], "type": [7, 8]}}, CUES[1:], "1 events outside its samples, such as 8"),
         ({"event": [{"sample": 751, "type": "STATUS", "value": 7}]}, CUES[1:], ""),
         ({"event": [{"time": 1, "code": 1}, {"time": 2, "code": 1}]}, [], "may have events in ALLEEG.event,"),
+        ({"event": {"latency": [1, 6], "type": [7, 8]}}, [(0, 0, "7"), (0.02, 0, "8")], "in samples, not seconds"),
         ({"trials": 1, "event": [], "mrk": {"pos": [251, 751]}}, [], "may have events in ALLEEG.mrk.pos,"),
     ],
 )
@@ -296,6 +341,12 @@ def test_the_events_in_a_struct_are_read_or_named(tmp_path, caplog, beside, expe
     savemat(tmp_path / "a.mat", {"ALLEEG": fields})
     assert notes(read_recording(tmp_path / "a.mat")) == expected
     assert warning in caplog.text and bool(warning) == bool(caplog.text)
+
+
+def test_fieldtrip_s_events_lie_beside_its_struct(tmp_path):
+    data = {"trial": noise_uv(2, 2000), "fsample": 250}
+    savemat(tmp_path / "a.mat", {"data": data, "event": [{"sample": 751, "type": "STATUS", "value": 7}]})
+    assert notes(read_recording(tmp_path / "a.mat")) == CUES[1:]
 
 
 @pytest.mark.parametrize("kind", [0, 14, 200])
