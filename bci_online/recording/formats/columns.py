@@ -56,7 +56,8 @@ def layout_of(table: Table, stated: Stated) -> TableLayout:
     layout = _openbci(table) or _exported(header) or _enobio(table, stated) or _by_header(header)
     layout.rate_hz = layout.rate_hz or stated.rate_hz
     if layout.format == "OpenBCI GUI" and layout.rate_hz == 200 and not layout.usual_names:
-        layout.numberings = habits_of("ganglion").numberings
+        # Before version 5 the GUI numbered a Ganglion's samples, from 0 to 200, and not its packets.
+        layout.numberings = (*habits_of("ganglion").numberings, Numbering(201))
     return layout
 
 

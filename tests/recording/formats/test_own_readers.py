@@ -113,6 +113,18 @@ def test_openbci_s_decimal_commas_may_have_more_digits_and_whole_numbers_are_non
     np.testing.assert_allclose(read_recording(tmp_path / "a.txt").samples_uv, samples_uv)
 
 
+@pytest.mark.parametrize("lost", [[], [300, 301]])
+@pytest.mark.parametrize("counter", [np.arange(1000) % 201, np.arange(1000) // 2 % 100], ids=["samples", "packets"])
+def test_the_gui_numbers_a_ganglion_s_samples_or_its_packets(tmp_path, counter, lost):
+    samples_uv = noise_uv(4, 1000).round(2)
+    rows = np.delete(np.vstack([counter, samples_uv, np.zeros((3, 1000))]).T, lost, axis=0)
+    np.savetxt(
+        tmp_path / "a.txt", rows, "%g", ", ", header="OpenBCI Raw EEG Data\nSample Rate = 200.0 Hz", comments="%"
+    )
+    samples_uv[:, lost] = np.nan
+    np.testing.assert_allclose(read_recording(tmp_path / "a.txt").samples_uv, samples_uv)
+
+
 @pytest.mark.parametrize("columns", [1, 2])
 @pytest.mark.parametrize("late", [12, 400])
 def test_muse_lsl_s_marker_columns_may_begin_after_its_header(save, late, columns):
