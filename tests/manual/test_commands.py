@@ -1,4 +1,4 @@
-"""Every `bci-online` command in the README, run to its end, and every word that the carer's pages quote."""
+"""Every `bci-online` command in the README and the first evening, run to its end, and every word that the carer's pages quote."""
 
 import re
 import shlex
@@ -74,7 +74,8 @@ robot`, but not `bci-online` or `pip install bci-online`.
 @needs_pty
 def test_each_command_runs_and_does_its_job(command, monkeypatch, tmp_path):
     # The home window has tests of its own, and its shortcut must not reach the real desktop.
-    commands = [words for words in commands_in((ROOT / "README.md").read_text(encoding="utf-8")) if words[0] != "home"]
+    text = "".join((ROOT / page).read_text(encoding="utf-8") for page in ("README.md", "docs/first-evening.md"))
+    commands = [words for words in commands_in(text) if words[0] != "home"]
     assert {"check", "calibrate", "speller"} <= {words[0] for words in commands}
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("devices.speech.Voice.say", lambda *_: None)
