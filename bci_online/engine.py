@@ -94,6 +94,7 @@ class Engine:
 
     @property
     def start_target(self) -> int | None:
+        """The target that is the start box, or None if there is no such box."""
         return self.switcher.start_target
 
     @property
@@ -103,6 +104,7 @@ class Engine:
 
     @property
     def sees_blinks(self) -> bool:
+        """Whether a frontal channel has lately been usable, and has shown a blink."""
         return self._time - self._frontal_at_s < NO_FRONTAL_S and self._time - self._blinked_at_s < NO_BLINK_S
 
     def push(self, samples_uv: np.ndarray) -> list[Event]:

@@ -14,6 +14,8 @@ Condition = Literal["good", "missing", "flat", "railed", "mains", "noisy"]
 
 @dataclass(frozen=True)
 class Selection:
+    """The person chose a box: `target` is its index among the targets, and `frequency` its flicker in Hz."""
+
     time: float
     frequency: float
     target: int
@@ -37,6 +39,8 @@ class Round:
 
 @dataclass(frozen=True)
 class Blink:
+    """One blink, natural or deliberate."""
+
     time: float  # of its peak
 
 
@@ -58,6 +62,8 @@ class Brake:
 
 @dataclass(frozen=True)
 class Switch:
+    """The system was switched on or off."""
+
     time: float
     active: bool
 
@@ -72,6 +78,8 @@ class Mode:
 
 @dataclass(frozen=True)
 class Electrode:
+    """A channel's condition has changed."""
+
     time: float
     channel: str
     condition: Condition
@@ -179,6 +187,7 @@ def from_outside(event: Event) -> bool:
 
 
 def to_json(item: Event | Input) -> dict[str, Any]:
+    """Its fields, and under "event" its class's name in lower case."""
     return {"event": type(item).__name__.lower(), **asdict(item)}
 
 

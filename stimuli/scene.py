@@ -9,6 +9,8 @@ Health = Literal["good", "poor", "bad"]
 
 
 class Box(BaseModel, frozen=True, ser_json_inf_nan="constants"):
+    """One target on the screen. An app gives its frequency and labels, and the loop makes it flicker."""
+
     frequency_hz: float
     phase: float = 0.0  # in cycles, at the onset of the scene's epoch
     labels: tuple[str, ...] = ()  # letters, words or an arrow; seven at most
@@ -84,5 +86,6 @@ class Scene(BaseModel, frozen=True, ser_json_inf_nan="constants"):
     epoch: int = 0  # a new value restarts every box at its phase
 
     def without_flicker(self) -> "Scene":
+        """A copy in which every box is steady."""
         boxes = tuple(box.model_copy(update={"flickers": False}) for box in self.boxes)
         return self.model_copy(update={"boxes": boxes})

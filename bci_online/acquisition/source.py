@@ -12,13 +12,16 @@ from bci_online.signals.boards import board_like
 from bci_online.signals.channels import Signal
 from translation import _
 
-# Each is called with the text after the colon and the settings. Named as text, so that only one library is loaded.
 SOURCES = {
     "brainflow": "bci_online.acquisition.board:BoardSource",
     "lsl": "bci_online.acquisition.lsl:LslSource",
     "file": "bci_online.acquisition.playback:FileSource",
     "simulated": "bci_online.simulation.wearer:SimulatedHeadset",
 }
+"""Each kind of `--source`, as "module:class". The class is called with the text after the colon and the settings.
+
+They are named as text, so that only one library is loaded.
+"""
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,8 @@ class Source(Protocol):
     def reconnect(self) -> None:
         """Called now and then while the source is silent. Takes only the same device, or raises HeadsetError."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Let go of the device."""
 
 
 def open_source(settings: SourceSettings) -> Source:

@@ -43,6 +43,10 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line, given without the program's name, and return its exit code.
+
+    `--help`, `--version` and a flag that cannot be parsed raise SystemExit instead.
+    """
     with keeping_language():
         return _main(list(sys.argv[1:] if argv is None else argv))
 

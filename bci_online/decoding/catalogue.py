@@ -15,6 +15,7 @@ from bci_online.signals.channels import Signal, canonical
 from translation import _
 
 DECODERS: dict[str, Callable[[Task], Decoder]] = {"adaptive": Adaptive, "mec": mec, "cca": cca, "fbcca": fbcca}
+"""What builds each decoder, by the lower-case name that `--decoder` takes."""
 
 
 def task_for(signal: Signal, targets_hz: tuple[float, ...], settings: Settings, profile: Profile | None) -> Task:

@@ -33,6 +33,8 @@ class Task:
 
 @dataclass(frozen=True)
 class Verdict:
+    """A decoder's judgement of the EEG so far."""
+
     progress: tuple[float, ...]  # for each target, 0 to 1: how near it is to being selected
     best: int | None = None  # the leading target; None where there is no usable EEG
     sure: bool = False  # the evidence suffices to select `best`

@@ -29,6 +29,7 @@ class Profile(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
 
 
 def load_profile(path: Path) -> Profile:
+    """A profile of this release or an earlier one. Raises InputError for any other file."""
     return parse_profile(read_text(path, "profile", MAX_BYTES), f'"{path}"')
 
 

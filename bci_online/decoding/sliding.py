@@ -56,17 +56,20 @@ class SlidingDecoder:
         self.begin()
 
     def push(self, samples_uv: np.ndarray, usable: np.ndarray) -> None:
+        """Filter the next samples, and add them to the window."""
         filtered = np.vstack([band.push(samples_uv) for band in self._filters])
         self._recent = np.hstack([self._recent, filtered])[:, -self._capacity :]
         self._usable_for = np.where(usable, self._usable_for + samples_uv.shape[1], 0)
         self._since_begin += samples_uv.shape[1]
 
     def begin(self) -> None:
+        """Start the dwell afresh."""
         self._since_begin = 0
         self._leader: int | None = None
         self._held = 0
 
     def assess(self, prior: np.ndarray) -> Verdict:
+        """Sure once one target has led, above the threshold, for the whole dwell. The prior is not used."""
         latest = self.choose(self._sliding, 0, prior)
         leader = latest.best if latest.sure else None
         # The dwell ends no sooner than the first window that holds nothing from before `begin`.
@@ -83,6 +86,7 @@ class SlidingDecoder:
         return Verdict(tuple(progress), latest.best, self._held >= self._dwell, leader, tuple(gaze))
 
     def choose(self, window_samples: int, since_onset: int, prior: np.ndarray) -> Verdict:
+        """Score the last `window_samples`, on the channels that were usable throughout."""
         window = self._recent[np.tile(self._usable_for >= window_samples, len(self._filters)), -window_samples:]
         if not window.any():
             return Verdict((0.0,) * len(prior))

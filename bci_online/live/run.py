@@ -33,6 +33,8 @@ AnApp = TypeVar("AnApp", bound=App)
 
 @dataclass(frozen=True)
 class Ended(Generic[AnApp]):
+    """The result of a live run: its app, now closed, and how long it lasted."""
+
     app: AnApp
     seconds: float  # of EEG
 

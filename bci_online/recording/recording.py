@@ -15,6 +15,8 @@ SIMULATED = "simulated"  # marks simulated EEG in the formats that have no heade
 
 @dataclass(frozen=True)
 class Annotation:
+    """A cue or a note, timed from the first sample."""
+
     onset_s: float
     duration_s: float
     text: str
@@ -43,6 +45,8 @@ class Run:
 
 @dataclass(frozen=True)
 class Recording:
+    """The EEG of a file, with its annotations and, if a live run made it, the rest of that run."""
+
     signal: Signal
     samples_uv: np.ndarray  # (channels, samples), EEG only
     annotations: tuple[Annotation, ...] = ()

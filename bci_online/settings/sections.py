@@ -22,6 +22,8 @@ class Section(BaseModel):
 
 
 class SourceSettings(Section):
+    """The `source` section: which headset or file to read, and what it does not say about itself."""
+
     name: str | None
     port: str | None
     brainflow: dict[str, str | int]
@@ -98,6 +100,8 @@ class RecordingSettings(Section):
 
 
 class Settings(Section):
+    """Every setting, checked and frozen. config.yaml gives the meaning of each."""
+
     source: SourceSettings
     channels: ChannelSettings
     decoder: DecoderSettings
@@ -114,6 +118,7 @@ class Settings(Section):
 
 
 def default_settings() -> Settings:
+    """The settings of config.yaml, with none of the user's files."""
     # A wheel carries the defaults inside the package; a checkout keeps them at its top.
     package = Path(__file__).parents[1]
     path = package / "config.yaml" if (package / "config.yaml").exists() else package.parent / "config.yaml"
@@ -121,4 +126,5 @@ def default_settings() -> Settings:
 
 
 def with_file(settings: Settings, path: Path) -> Settings:
+    """These settings, changed as a YAML file says. Raises InputError if the file is missing or wrong."""
     return settings.changed(read_yaml(path, _("settings file")), f'"{path}"')

@@ -17,12 +17,14 @@ class Channel(Protocol):
 
     name: str
 
-    def write(self, data: bytes) -> None: ...
+    def write(self, data: bytes) -> None:
+        """Send all of these bytes."""
 
     def read(self) -> bytes:
         """Whatever has arrived, or nothing after READ_S."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Let go of the link, even one that is gone."""
 
 
 def listen(channel: Channel, timeout_s: float, hurry: Event | None) -> Iterator[bytes]:

@@ -21,6 +21,7 @@ def _open_ev3(port: str, settings: RobotSettings, hurry: Event | None, first: bo
 
 
 KINDS: dict[str, Callable[[str, RobotSettings, Event | None, bool], Robot]] = {"ev3": _open_ev3, "ev3dev": Ev3dev}
+"""What opens each kind of `--robot`. It gets the text after the colon, then the arguments of `open_robot`."""
 
 
 def is_arena(name: str) -> bool:

@@ -27,12 +27,15 @@ class Move:
 
     @property
     def duration_ms(self) -> int:
+        """The time limit in whole milliseconds, and never 0."""
         # LEGO's firmware reads a duration of 0 as "run for ever".
         return max(1, round(self.duration_s * 1000))
 
 
 @dataclass(frozen=True)
 class Reading:
+    """What a robot reports about itself."""
+
     battery_pct: int | None = None
     blocked: bool = False  # the sensor finds something ahead
     unplugged: tuple[Refusal, ...] = ()  # one for each motor or sensor that is not where the settings say
@@ -44,9 +47,11 @@ class Robot(Protocol):
     def move(self, move: Move) -> None:
         """Start this move in place of any other."""
 
-    def stop(self) -> None: ...
+    def stop(self) -> None:
+        """End any move at once."""
 
-    def read(self) -> Reading: ...
+    def read(self) -> Reading:
+        """Ask for the battery, the sensor, and what is unplugged."""
 
     def close(self) -> None:
         """Send a last stop and let go of the link. Never raises."""

@@ -8,6 +8,8 @@ from translation import _
 
 
 class RobotSettings(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
+    """Which robot to drive, how it is built, and how far a step goes. config.yaml gives the meaning of each."""
+
     targets_hz: tuple[PositiveFloat, ...]
     name: str
     left_motor: Literal["A", "B", "C", "D"]

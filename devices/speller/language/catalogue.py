@@ -7,3 +7,4 @@ from devices.speller.language.mixture import mixture
 from devices.speller.language.model import LanguageModel
 
 MODELS: dict[str, Callable[[Language], LanguageModel]] = {"builtin": mixture}
+"""What builds each model for a language, by the name that `speller.model` takes."""

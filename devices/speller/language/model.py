@@ -2,9 +2,12 @@
 
 from typing import NamedTuple, Protocol
 
-# For each letter of the word so far, the letters that it may be: one on the keyboard, or a box's in the predictive
-# layout. An apostrophe is not typed, so ("D", "O", "N", "T") fits DON'T.
 Typed = tuple[str, ...]
+"""For each letter of the word so far, the letters that it may be.
+
+That is one letter on the keyboard, or a box's in the predictive layout. An apostrophe is not typed, so
+("D", "O", "N", "T") fits DON'T.
+"""
 
 
 class Prediction(NamedTuple):
