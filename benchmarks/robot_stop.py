@@ -16,7 +16,7 @@ from pathlib import Path
 
 from bci_online.simulation.brick import Ev3Brick
 from benchmarks.rigs.ev3dev import Ev3devBrick
-from benchmarks.rigs.robot_run import ROOT, driving, inflict
+from benchmarks.rigs.robot_run import ROOT, STALL_S, driving, inflict
 from benchmarks.rigs.waiting import wait_until
 
 TARGET_MS = 100
@@ -38,7 +38,7 @@ def stop_ms(emulator: str, fault: str, pause_s: float) -> float:
     with (
         tempfile.TemporaryDirectory() as folder,
         EMULATORS[emulator]() as brick,
-        driving(brick, Path(folder), window=fault == "dead screen") as (run, headset),
+        driving(brick, Path(folder), window=fault == "dead screen", stall_s=STALL_S) as (run, headset),
     ):
         time.sleep(pause_s)  # so that the fault does not always fall just after a burst of EEG
         wait_until(brick.running)

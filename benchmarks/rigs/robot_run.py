@@ -126,14 +126,18 @@ class Headset:
 
 
 @contextmanager
-def driving(brick, folder, window=False):
-    """A run whose robot is under way on a step that would last for minutes. Gives the run and its headset."""
+def driving(brick, folder, window=False, stall_s=PATIENCE_S):
+    """A run whose robot is under way on a step that would last for minutes. Gives the run and its headset.
+
+    The headset is a thread of this process, so it pauses whenever a busy machine holds this process up. With a short
+    `stall_s`, the run rightly stops the robot for that, before any fault is inflicted. Give STALL_S only for a stall.
+    """
     headset = Headset()
     arguments = ["--source", f"lsl:{headset.name}", "--targets", "13,17,21", "--decoder", "cca"]
     # With no window, the key switch is what makes the command read keys from a pipe.
     screen = ["--screen", "pygame", "--accept-flicker", "--switch", "none"]
     arguments += screen if window else ["--headless", "--switch", "key"]
-    config = f"robot: {{step_cm: 5000}}\nsource: {{stall_s: {STALL_S}, connect_s: 30}}\nscreen: {{size: [640, 480]}}"
+    config = f"robot: {{step_cm: 5000}}\nsource: {{stall_s: {stall_s}, connect_s: 30}}\nscreen: {{size: [640, 480]}}"
     try:
         with Run(brick, folder, *arguments, config=config) as run:
             run.press(b" ")

@@ -9,7 +9,7 @@ import mne
 import pytest
 
 from benchmarks.rigs.ev3dev import Ev3devBrick
-from benchmarks.rigs.robot_run import Run, driving, inflict
+from benchmarks.rigs.robot_run import STALL_S, Run, driving, inflict
 from benchmarks.rigs.waiting import PATIENCE_S, wait_until
 from tests.devices.robot.brick_emulator import Brick
 
@@ -75,9 +75,9 @@ def test_every_exit_ends_with_a_stop(emulator, fault, exit_code, tmp_path):
             assert [frame[7:].hex(" ") for frame in brick.frames[-2:]] == ["a3 00 0f 01", "a3 00 0f 00"]
 
 
-@pytest.mark.parametrize("fault", ["switch off", "EEG stall"])
-def test_the_robot_stops_and_the_run_goes_on(fault, tmp_path):
-    with Brick() as brick, driving(brick, tmp_path) as (run, headset):
+@pytest.mark.parametrize(("fault", "stall_s"), [("switch off", PATIENCE_S), ("EEG stall", STALL_S)])
+def test_the_robot_stops_and_the_run_goes_on(fault, stall_s, tmp_path):
+    with Brick() as brick, driving(brick, tmp_path, stall_s=stall_s) as (run, headset):
         moment = inflict(fault, run, headset)
         run.wait_for(lambda: brick.stop_after(moment))
         # Long enough for the step to have been renewed, had it been left going.
