@@ -13,7 +13,7 @@ from calibration.experiments.protocol import load_protocol
 from calibration.studies.recipe import load_recipe
 from tests.conftest import ROOT
 
-PAGES = {path: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+PAGES = {path: path.read_text(encoding="utf-8") for path in sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])}
 
 
 def found(pattern):
