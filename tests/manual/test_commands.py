@@ -1,4 +1,4 @@
-"""Every `bci-online` command in the README and the first evening, run to its end, and every word that the carer's pages quote."""
+"""Every command of the README and the first evening, run to its end, and every word that the carer's pages quote."""
 
 import re
 import shlex
