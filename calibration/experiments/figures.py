@@ -75,7 +75,7 @@ def draw(comparison: Comparison) -> Figure:
         label: handle for axes in panels[0] for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     figure.legend(named.values(), named, loc="outside lower center", ncols=min(len(named), LEGEND_COLUMNS))
-    figure.suptitle(comparison.title if len(columns) > 1 else f"{comparison.title}; {next(iter(columns))}")
+    figure.suptitle(comparison.heading)
     return figure
 
 

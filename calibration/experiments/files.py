@@ -36,7 +36,7 @@ def result_files(rows: Sequence[Row], attempts: Sequence[Row]) -> dict[str, byte
 
 def _section(comparison: Comparison, png: bytes) -> Iterator[str]:
     first = comparison.rows[0]
-    yield f"<h2>{escape(comparison.title)}</h2>"
+    yield f"<h2>{escape(comparison.heading)}</h2>"
     if first["simulated"]:
         yield '<p class="bad">This EEG is simulated. Nothing in this section was measured on a person.</p>'
     yield note(f"{_METHODS[first['task']].format(**first)} Bits a minute is Wolpaw's information transfer rate.")

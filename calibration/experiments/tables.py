@@ -1,9 +1,11 @@
 """The rows as people read them: a table for each experiment, with the simulated people apart from the real ones."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rich.console import Console
+from rich.table import Table
 
 from calibration.evaluation.tables import terminal_table
 from calibration.experiments.scores import Row, grouped, mean_rows
@@ -19,7 +21,8 @@ COLUMNS = {
     "extra_moves": ("Extra moves", 1, 1),
 }
 ACRONYMS = ("cca", "mec", "fbcca")
-PIPE_WIDTH = 200  # a file has no edge, so no cell need be folded
+UNFOLDED_WIDTH = 1000  # a number is never broken across lines, however narrow the terminal
+HEADING_WIDTH = 7
 
 Cells = list[list[str]]  # the headings, and then the rows
 
@@ -47,6 +50,11 @@ class Comparison:
         kind = "simulated " if first["simulated"] else ""
         return f"{first['experiment']}: {count} {kind}{'person' if count == 1 else 'people'}"
 
+    @property
+    def heading(self) -> str:
+        """The title, and what all the conditions have in common."""
+        return "; ".join(filter(None, (self.title, method(self._shared()))))
+
     def by_person(self) -> Cells:
         """A row for each person and condition."""
         measures, goals = self._measures(), "goals" in self.rows[0]
@@ -58,7 +66,7 @@ class Comparison:
             *(["Reached"] if goals else []),
         ]
         return [head] + [
-            [row["person"], _condition(row), str(row["trials"]), *(_number(row, key) for key in measures)]
+            [row["person"], self._condition(row), str(row["trials"]), *(_number(row, key) for key in measures)]
             + ([f"{row['goals_reached']}/{row['goals']}"] if goals else [])
             for row in self.rows
         ]
@@ -67,9 +75,21 @@ class Comparison:
         """The means, each with its interval."""
         measures = self._measures()
         return [["Condition", "People", *(COLUMNS[key][0] for key in measures)]] + [
-            [_condition(mean), str(mean["people"]), *(_with_interval(mean, key) for key in measures)]
+            [self._condition(mean), str(mean["people"]), *(_with_interval(mean, key) for key in measures)]
             for mean in self.means
         ]
+
+    def _shared(self) -> dict[str, str | None]:
+        """The layout and the decoder, each if every row has the same."""
+        alike = (key for key in ("layout", "decoder") if len({row[key] for row in self.rows}) == 1)
+        return {"layout": None, "decoder": None} | {key: self.rows[0][key] for key in alike}
+
+    def _condition(self, row: Row) -> str:
+        """Without what the heading says."""
+        own = method({key: None if shared else row[key] for key, shared in self._shared().items()})
+        if not any(each["window_s"] for each in self.rows):
+            return own or "self-paced"
+        return f"{own} {row['window_s']:g} s".strip() if row["window_s"] else f"{own} self-paced".strip()
 
     def _measures(self) -> list[str]:
         return [key for key in COLUMNS if key in self.rows[0]]
@@ -89,19 +109,22 @@ def method(row: Row) -> str:
 
 def print_tables(rows: Sequence[Row]) -> None:
     """On standard output."""
-    console = Console(markup=False, highlight=False, emoji=False)
-    if not console.is_terminal:
-        console.width = PIPE_WIDTH
+    console = Console(markup=False, highlight=False, emoji=False, width=UNFOLDED_WIDTH, height=1)
     for comparison in comparisons(rows):
-        head, *cells = comparison.by_person()
-        console.print(comparison.title, terminal_table(head, cells))
+        console.print(comparison.heading, _narrow(comparison.by_person()), "", sep="\n")
         if len(comparison.people) > 1:
-            head, *cells = comparison.by_condition()
-            console.print("Means, with 95% intervals:", terminal_table(head, cells))
+            console.print("Means, over their 95% intervals:", _narrow(comparison.by_condition()), "", sep="\n")
 
 
-def _condition(row: Row) -> str:
-    return f"{method(row)} {row['window_s']:g} s" if row["window_s"] else f"{method(row)} self-paced"
+def _narrow(cells: Cells) -> Table:
+    """To fit 80 columns, a heading takes several lines, and an interval goes under its mean."""
+    head, *rows = cells
+    table = terminal_table(
+        [textwrap.fill(title, HEADING_WIDTH, break_long_words=False) for title in head],
+        [[first, *(cell.replace(" (", "\n").removesuffix(")") for cell in rest)] for first, *rest in rows],
+    )
+    table.padding, table.show_edge = 0, False
+    return table
 
 
 def _number(row: Row, key: str, bound: str = "") -> str:

@@ -72,6 +72,12 @@ def test_a_folder_with_no_recording_and_a_recording_with_no_cue_are_refused(comm
     assert "has no cues" in command("results", tmp_path).err
 
 
+def test_the_table_fits_an_ordinary_terminal(command):
+    lines = command("results", STORED / "experiment_3.xdf").out.splitlines()
+    assert lines[0] == "erkan-speller: 1 simulated person; classic MEC" and max(map(len, lines)) <= 80
+    assert ["Işıl", "2", "s", "12", "91.7", "47.46", "59.33", "6.7", "0.0", "1/1"] in [line.split() for line in lines]
+
+
 def test_a_stored_experiment_is_scored_from_its_file_alone(command):
     (row,) = command("results", STORED / "experiment_3.xdf", "--json").json[0]["rows"]
     assert (row["person"], row["decoder"], row["window_s"], row["trials"], row["right"]) == ("Işıl", "mec", 2, 12, 11)
