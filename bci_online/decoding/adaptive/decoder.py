@@ -109,7 +109,7 @@ class Adaptive:
         self._newest.append(look)
         self.likelihood.background.leave_out(target, windows.seconds[window], lingering=True)
         self._update_delay()
-        self.expect()
+        self.expect(at_once=False)
         return look
 
     def learn(self, observation: Look) -> None:
@@ -120,17 +120,17 @@ class Adaptive:
         if self._task.profile and chances[LOOSE:].sum() > SET_ASIDE and len(parts) > len(self._set_aside):
             self._set_aside, self.likelihood.delay = parts, Delay(known=False)
         self._posterior.confirm()
-        self.expect()
+        self.expect(at_once=False)
 
     def profile(self) -> Profile:
         return to_profile(self.model, self._task)
 
-    def expect(self) -> None:
+    def expect(self, at_once: bool = True) -> None:
         """Goes on with `model` as it now stands."""
         response = self.model.calibrated.plus(self.model.learnt, np.inf)
         response = replace(response, **{part: getattr(self._today, part) for part in self._set_aside})
         early = [mean for look in self._newest if look in self._unconfirmed for mean in look.means]
-        self.likelihood.expect(response.plus(Response(means=early), np.inf), self._today, self._unconfirmed)
+        self.likelihood.expect(response.plus(Response(means=early), np.inf), self._today, self._unconfirmed, at_once)
 
     def _step(self, log_priors: np.ndarray, alone: bool) -> Verdict:
         steps, windows = self.likelihood.steps, self.likelihood.latest

@@ -26,7 +26,9 @@ FLOOR_MEMORY_S, FLOOR_MOST, BESIDE_SHARE = 30.0, 6.0, 0.25
 # The background model stops learning a target's lines above ATTENDED nats, unless its fundamental has less than
 # MIN_FUNDAMENTAL_POWER above the noise: a harmonic alone may be interference.
 ATTENDED, MIN_FUNDAMENTAL_POWER = 3.5, 3.0
-EXPECT_STEPS = 16  # the longest time between two updates of the expectation, which depends on the background
+# The expectation is costly. It follows what is learnt within the first of these many steps, and the background within
+# the second.
+EXPECT_STEPS = (8, 24)
 
 
 @dataclass(frozen=True)
@@ -58,13 +60,14 @@ class Likelihood:
         self.steps = self.begun = 0  # no window reaches back beyond the step `begun` to meet the flicker's onset
         self.latest: Windows | None = None
         self.delay = Delay(known=False)
+        self._news: tuple[Response, Response, list[Look]] | None = None
         nothing = pooled(lines, n_channels, [Response()] * 2, [])
         self.expected = Expectation(lines, self.background, patterns.sizes_of(task.channels), Response(), nothing, None)
 
-    def expect(self, response: Response, today: Response, unconfirmed: Sequence[Look]) -> None:
+    def expect(self, response: Response, today: Response, unconfirmed: Sequence[Look], at_once: bool) -> None:
         """`today` is what this run alone has shown, which is all that is known if the profile is a stranger's."""
-        scatters = pooled(self.lines, len(self._white), (response, today), unconfirmed)
-        self.expected, self._expected_at = replace(self.expected, response=response, scatters=scatters), self.steps
+        self._news = response, today, list(unconfirmed)
+        self._renew(0 if at_once else EXPECT_STEPS[0])
 
     def flicker(self, onset_s: float, phases: np.ndarray) -> None:
         """Each target's phase, in cycles, at that time."""
@@ -110,14 +113,19 @@ class Likelihood:
             look.waves.append(remainder.seen(hz[0], phases[target], *windows.fresh, self._rate_hz, chances))
         return look
 
-    def _renew(self) -> None:
+    def _renew(self, after_steps: int = 0) -> None:
+        """A young background changes quickly, so it is followed sooner."""
+        if self.steps - self._expected_at < min(after_steps, self._expected_at):
+            return
         self.expected, self._expected_at = replace(self.expected), self.steps
+        if self._news:
+            (response, today, unconfirmed), self._news = self._news, None
+            scatters = pooled(self.lines, len(self._white), (response, today), unconfirmed)
+            self.expected = replace(self.expected, response=response, scatters=scatters)
 
     def _step(self, block: np.ndarray, usable: np.ndarray) -> None:
-        # A young background changes quickly.
-        due = self.steps - self._expected_at >= min(EXPECT_STEPS, self._expected_at)
-        if due or (usable != self.background.usable).any():
-            self._renew()
+        changed = (usable != self.background.usable).any()
+        self._renew(0 if changed else EXPECT_STEPS[0] if self._news else EXPECT_STEPS[1])
         white = self.background.push(block, usable, self._attended)
         newest = self.lines.transform(white, self.steps * self._block, self._part)
         self._spectra = newest.after(self._spectra, PARTS * WINDOWS[-1])
