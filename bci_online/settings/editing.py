@@ -1,4 +1,7 @@
-"""Changing a few values in the text of a settings file, so that the user's comments, order and spelling stay."""
+"""Changing a few values in the text of a settings file, so that the user's comments, order and spelling stay.
+
+ruamel.yaml is no substitute: it indents the whole file afresh, and drops a comment that follows a list it replaces.
+"""
 
 import math
 from contextlib import suppress
