@@ -161,7 +161,7 @@ class Outlets:
     def _newest(self) -> tuple[str, Path | None]:
         for path in reversed(self._texts.paths):
             try:
-                content = read_text(path, "saved text", MAX_BYTES)
+                content = read_text(path, _("saved text"), MAX_BYTES)
             except InputError as error:
                 self._notices.append(str(error))
                 continue

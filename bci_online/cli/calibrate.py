@@ -93,7 +93,8 @@ def _tell(calibrated: Calibrated, arguments: argparse.Namespace) -> None:
     summary = fitted.summary if arguments.files or not fitted.speeds else f"{fitted.summary}\n\n{fitted.speeds}"
     if arguments.json:
         described = fitted.profile.model_dump(include={"decoder", "targets_hz", "channels"})
-        print(json.dumps({**described, "profile": str(next(iter(saved))), "summary": summary, "weak": fitted.weak}))
+        verdict = {"summary": summary, "weak": fitted.weak, "layout": None if arguments.files else fitted.layout}
+        print(json.dumps({**described, "profile": str(next(iter(saved))), **verdict}))
         return
     print(f"{summary}\n")
     for path, app in saved.items():

@@ -13,6 +13,7 @@ from bci_online.settings.sections import Settings
 from bci_online.textfile import read_text
 from devices.private import private_folder, write_private
 from devices.speller.settings import PROGRAMS
+from translation import _
 
 VERSION = 3
 MAX_BYTES = 200_000_000
@@ -44,10 +45,12 @@ def _fault(error: ValidationError) -> str:
     faults = {".".join(map(str, fault["loc"])): fault for fault in error.errors()}
     version = faults["version"]["input"] if "version" in faults else None
     if "format" not in faults and isinstance(version, int) and version > VERSION:
-        return f"is a profile of version {version}, and this release reads {VERSION}. Upgrade, or calibrate again."
+        return _(
+            "is a profile of version {0}, and this release reads {1}. Upgrade, or calibrate again.", version, VERSION
+        )
     where, first = next(iter(faults.items()))
     reason = f"{where}: {first['msg']}" if where else first["msg"]
-    return f"is not a profile, or is damaged ({reason[:100]}). Make one with: bci-online calibrate"
+    return _("is not a profile, or is damaged ({}). Make one with: bci-online calibrate", reason[:100])
 
 
 def imagery_targets(profile: Profile | None) -> dict[str, float]:
@@ -62,7 +65,7 @@ def with_profile(settings: Settings, profile: Profile) -> Settings:
     fitted = profile.model_dump(include={"settings"})["settings"]
     changed = settings.changed({**fitted, "decoder": {"name": profile.decoder}}, "the profile")
     if any(getattr(changed.speller, name) != getattr(settings.speller, name) for name in PROGRAMS):
-        raise InputError("The profile names a program to run, which only your own settings may do. Calibrate again.")
+        raise InputError(_("The profile names a program to run, which only your own settings may do. Calibrate again."))
     return changed
 
 
@@ -70,9 +73,9 @@ def check_writable(path: Path) -> None:
     """Lets a command refuse before its work. An earlier profile may be replaced, and no other file."""
     try:
         if path.is_dir():
-            raise IsADirectoryError(errno.EISDIR, "it is a folder")
+            raise IsADirectoryError(errno.EISDIR, _("it is a folder"))
         if path.is_file() and path.stat().st_size and not _is_profile(path):
-            raise InputError(f'"{path}" exists and is not a profile, so it is kept. Choose another name.')
+            raise InputError(_('"{}" exists and is not a profile, so it is kept. Choose another name.', path))
         private_folder(path.parent)
         tempfile.TemporaryFile(dir=path.parent).close()
     except OSError as error:
@@ -88,7 +91,7 @@ def _is_profile(path: Path) -> bool:
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:
-    return InputError(f'Cannot write the profile "{path}": {error.strerror}. Choose another path.')
+    return InputError(_('Cannot write the profile "{0}": {1}. Choose another path.', path, error.strerror))
 
 
 def save_profile(profile: Profile, path: Path) -> None:

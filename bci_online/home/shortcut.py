@@ -9,6 +9,7 @@ from bci_online import paths
 from bci_online.errors import InputError
 from bci_online.home.widgets import icon
 from devices.private import private_folder
+from translation import _
 
 
 def make_shortcuts() -> list[str]:
@@ -23,5 +24,5 @@ def make_shortcuts() -> list[str]:
         icon().save(str(picture))
         made = make_shortcut("-m bci_online home", "bci-online", icon=str(picture), terminal=False, executable=python)
     except OSError as error:
-        raise InputError(f'Cannot write "{error.filename}": {error.strerror}. Check that folder.') from None
+        raise InputError(_('Cannot write "{0}": {1}. Check that folder.', error.filename, error.strerror)) from None
     return [made.desktop_dir] if sys.platform == "darwin" else [made.desktop_dir, made.startmenu_dir]

@@ -16,6 +16,8 @@ from calibration.fitting.phase import VISUAL_DELAY_S, try_phase
 from calibration.fitting.reading import fit_reading
 from calibration.fitting.spatial import Candidate, Cued, cued_trials, try_channels, worth
 from calibration.fitting.summary import USABLE, speeds, strength, summarise
+from devices.speller.settings import LayoutName
+from translation import _
 
 Track = Callable[[Sequence[tuple[str, ...]]], Iterable[tuple[str, ...]]]
 
@@ -26,6 +28,7 @@ class Fitted:
     summary: str
     speeds: str  # the characters a minute to expect, in plain words
     weak: bool
+    layout: LayoutName | None = None  # the one that should suit the person best
 
 
 def fit_profile(
@@ -43,13 +46,15 @@ def fit_profile(
 def fit(
     recordings: Sequence[Cued], targets_hz: tuple[float, ...], settings: Settings, skip_s: float, track: Track
 ) -> Fitted:
-    if not any(cued_trials(cues, targets_hz) for _, cues in recordings):
-        raise InputError("There is no trial to calibrate on. Give recordings with cues such as 13Hz, not rest alone.")
+    if not any(cued_trials(cues, targets_hz) for _recording, cues in recordings):
+        raise InputError(
+            _("There is no trial to calibrate on. Give recordings with cues such as 13Hz, not rest alone.")
+        )
     settings = settings.changed({"decoder": {"name": NAME}})
-    for recording, _ in recordings:
+    for recording, _cues in recordings:
         task = task_for(recording.signal, targets_hz, settings, None)
         require_channels(task, recording.signal)
-    sets = channel_sets([recording.signal for recording, _ in recordings], settings.channels)
+    sets = channel_sets([recording.signal for recording, _cues in recordings], settings.channels)
     tried: list[Candidate] = []
     for channels in track(sets):
         tried += try_channels(recordings, targets_hz, channels, settings)
@@ -67,16 +72,18 @@ def fit(
 
     latencies_s = [trial.latency_s for trial in winner.score.trials if trial.chosen == trial.cued and trial.latency_s]
     fitted = {
-        "blinks": fit_blinks([recording for recording, _ in recordings], settings),
+        "blinks": fit_blinks([recording for recording, _cues in recordings], settings),
         "switch": fit_switch(latencies_s),
-        "speller": fit_reading([recording for recording, _ in recordings], profile, settings),
+        "speller": fit_reading([recording for recording, _cues in recordings], profile, settings),
     }
     profile = profile.model_copy(update={"settings": {name: values for name, values in fitted.items() if values}})
-    trial_s = fmean(cue.duration_s for _, cues in recordings for cue, _ in cued_trials(cues, targets_hz))
+    trial_s = fmean(cue.duration_s for _recording, cues in recordings for cue, _target in cued_trials(cues, targets_hz))
     speller = with_profile(settings, profile).speller
+    expected, layout = speeds(winner.score, trial_s, bool(phase), len(targets_hz), speller)
     return Fitted(
         profile,
         summarise(default, winner, phase, profile),
-        speeds(winner.score, trial_s, bool(phase), len(targets_hz), speller),
+        expected,
         strength(winner.score, phase, len(targets_hz)) < USABLE,
+        layout,
     )

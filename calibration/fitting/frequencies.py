@@ -9,6 +9,7 @@ from bci_online.errors import InputError
 from bci_online.settings.sections import Settings
 from calibration.evaluation.scoring import GAZE_SHIFT_S, cued_trials
 from calibration.fitting.spatial import Cued
+from translation import _
 
 # All are under 15 Hz, and none lies on another's harmonic, so any six of them can be used together.
 DOZEN_HZ = (5.4545, 6.1, 6.6667, 7.5, 8.0, 8.5714, 9.2, 10.0, 11.3, 12.0, 13.0, 14.2)
@@ -27,7 +28,9 @@ def ranked(cued: Cued, targets_hz: tuple[float, ...], settings: Settings) -> lis
             looked_at.append(target)
             rows.append(window.evidence[0])
     if len(set(looked_at)) < len(targets_hz):
-        raise InputError("Some frequencies were not tried, or had no usable EEG. Run bci-online check, and try again.")
+        raise InputError(
+            _("Some frequencies were not tried, or had no usable EEG. Run bci-online check, and try again.")
+        )
     own = np.equal.outer(looked_at, np.arange(len(targets_hz)))
     merits = np.mean(rows, axis=0, where=own) - np.mean(np.maximum(rows, 0), axis=0, where=~own)
     return [targets_hz[target] for target in np.argsort(-merits, kind="stable")]

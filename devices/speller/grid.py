@@ -3,6 +3,7 @@
 from devices.errors import DeviceInputError
 from devices.speller.settings import SpellerSettings
 from devices.speller.wording import AGAIN, DELETE, MENU, SPACE
+from translation import _
 
 WORD_BOXES = 4
 BOXES = 37
@@ -24,6 +25,6 @@ _ROWS = {
 def symbols_of(settings: SpellerSettings) -> tuple[str, ...]:
     """The keys of the first page, row by row."""
     if (settings.language, settings.key_order) not in _ROWS:
-        raise DeviceInputError('The F keyboard is for Turkish. Set "speller.key_order" to alphabetical or q.')
+        raise DeviceInputError(_('The F keyboard is for Turkish. Set "speller.key_order" to alphabetical or q.'))
     top, middle, bottom = _ROWS[settings.language, settings.key_order]
     return (*top, DELETE, *middle, *bottom, SPACE, AGAIN, MENU)

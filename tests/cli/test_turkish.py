@@ -5,6 +5,8 @@ import re
 import pytest
 
 from bci_online import paths
+from calibration.guided import run as guided
+from tests.calibration.fitting.person import trials
 
 ENGLISH = re.compile(r"(?<![-\w.])(the|is|are|not|and|with|of|to|no|Error|Warning)\b", re.I)
 
@@ -25,6 +27,13 @@ def test_no_english_is_left(command, home, words, code, said):
     done = command(*words.split(), "--language", "tr")
     text = (done.out + done.err).replace(str(home), "").replace("/no/", "")
     assert done.code == code and said in text and not ENGLISH.findall(text), text
+
+
+def test_a_calibration_tells_its_result_in_turkish_and_names_the_layout_for_scripts(command, home, monkeypatch):
+    monkeypatch.setattr(guided, "record_trials", lambda *_: trials(1, 6)[0])
+    [told] = command("calibrate", "--language", "tr", "--json").json
+    assert "Size en uygun düzen" in told["summary"] and not ENGLISH.findall(told["summary"])
+    assert told["summary"].endswith(f"--layout {told['layout']}") and told["weak"] is False
 
 
 def test_the_saved_language_counts_for_that_command_alone_and_json_keeps_its_words(command):

@@ -48,7 +48,8 @@ def test_the_first_day_and_the_next_morning_lead_to_a_running_speller(carer, cyt
     carer.presses("İleri")
     carer.presses("Başla")
     carer.reads("Alınan yanıt zayıf")  # the emulator plays noise
-    carer.presses("Bitir")
+    assert "bakışa göre" in carer.text
+    carer.key("Return")
     saved = people.settings_of("Ayşe")
     assert (saved.source.port, saved.screen.language, saved.speller.language) == (cyton.port, "tr", "tr")
     assert paths.profile_path("speller", "Ayşe").exists() and paths.consent_path("Ayşe").exists()

@@ -48,3 +48,44 @@ def test_numbers_are_written_as_the_language_writes_them_and_other_values_are_le
         set_language("tr")
         assert _(text, *values) == "7,5 %80 a.{b}"
     assert _(text, *values) == "7.5 80% a.{b}"
+
+
+# Where the messages of `home`, `check`, `calibrate`, `speller` and `robot` come from.
+A_CARER_MEETS = """
+bci_online/acquisition bci_online/apps bci_online/blinks/switch.py bci_online/decoding bci_online/home bci_online/live
+bci_online/settings bci_online/signals bci_online/engine.py bci_online/paths.py bci_online/recording/recorder.py
+bci_online/cli/calibrate.py bci_online/cli/check.py bci_online/cli/robot.py bci_online/cli/speller.py
+calibration/checks calibration/fitting calibration/guided calibration/workflow.py devices stimuli
+"""
+_TELLS = re.compile(
+    r"(Input|Headset|Device|Screen|Display|Extra|Link)Error|Refusal|Finding|Fault|log\.\w+|label|button"
+)
+# The brick runs the first by itself, and the second is the command `screen`.
+_EXEMPT = ("ev3dev_agent.py", "serve.py")
+
+
+def _bare_sentences(node):
+    if (
+        isinstance(node, ast.Constant)
+        and isinstance(node.value, str)
+        and re.search(r"[a-z]{2,} [a-z]{2,} ", node.value)
+    ):
+        yield node
+    elif not (isinstance(node, ast.Call) and getattr(node.func, "id", "") == "_"):
+        for child in ast.iter_child_nodes(node):
+            yield from _bare_sentences(child)
+
+
+def test_no_error_warning_or_verdict_that_a_carer_meets_is_left_unmarked():
+    places = [ROOT / place for place in A_CARER_MEETS.split()]
+    assert all(place.exists() for place in places)
+    unmarked = [
+        f"{path.relative_to(ROOT)}:{bare.lineno}"
+        for place in places
+        for path in (place.rglob("*.py") if place.is_dir() else [place])
+        if path.name not in _EXEMPT
+        for call in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(call, ast.Call) and _TELLS.search(ast.unparse(call.func))
+        for bare in _bare_sentences(call)
+    ]
+    assert unmarked == []

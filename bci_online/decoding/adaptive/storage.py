@@ -16,6 +16,7 @@ from bci_online.decoding.profile import VERSION, Profile
 from bci_online.decoding.targets import covers, listed
 from bci_online.errors import InputError
 from bci_online.settings.sections import Section
+from translation import _
 
 Number = Annotated[float, Field(ge=-1e9, le=1e9)]
 Matrix = list[list[Number]]
@@ -96,8 +97,11 @@ def model_of(task: Task) -> tuple[Model, Templates | None]:
         return Model(), None
     if profile.model.get("templates") and not covers(profile.targets_hz, task.targets_hz):
         raise InputError(
-            f"The profile was made for the targets {listed(profile.targets_hz)} Hz, not {listed(task.targets_hz)} Hz. "
-            "Use those targets, or calibrate again."
+            _(
+                "The profile was made for the targets {0} Hz, not {1} Hz. Use those targets, or calibrate again.",
+                listed(profile.targets_hz),
+                listed(task.targets_hz),
+            )
         )
     try:
         saved, n_channels = _Saved.model_validate(profile.model), len(profile.channels)
@@ -115,8 +119,8 @@ def model_of(task: Task) -> tuple[Model, Templates | None]:
     except ValidationError as error:
         reason = f"{'.'.join(map(str, error.errors()[0]['loc']))}: {error.errors()[0]['msg'].lower()}"
     except ValueError:
-        reason = "its numbers do not match its channels and targets"
-    raise InputError(f"The profile is damaged ({reason}). Make a new one with: bci-online calibrate")
+        reason = _("its numbers do not match its channels and targets")
+    raise InputError(_("The profile is damaged ({}). Make a new one with: bci-online calibrate", reason))
 
 
 def _plain(item: Pattern | Mean | Wave) -> dict[str, Any]:

@@ -27,7 +27,7 @@ def before_page(begin: Action, skip: Action | None, back: Action) -> HomePage:
 
 def result_page(result: Line, layout: str, take: Callable[[str], None], others: Action, again: Action) -> HomePage:
     """`result` is what `calibrate` printed, and `layout` is the one in use. `take` is given the one to use from now."""
-    page, best = HomePage(_("The calibration is done")), result.get("layout") or layout
+    page, best = HomePage(_("The calibration is done")), result["layout"] or layout
     buttons = []
     if result["weak"]:
         page.add(
@@ -53,7 +53,7 @@ def result_page(result: Line, layout: str, take: Callable[[str], None], others: 
         )
         buttons.append(button(_("Keep the present layout"), partial(take, layout)))
     # Its last line is the recommendation, as a command.
-    details = result["summary"].rpartition("\n")[0] if result.get("layout") else result["summary"]
+    details = result["summary"].rpartition("\n")[0] if result["layout"] else result["summary"]
     page.body.addWidget(scrolled(label(details, "quiet")), 1)
     page.foot(*buttons, button(_("Use this layout") if best != layout else _("Finish"), partial(take, best), "main"))
     return page

@@ -38,7 +38,8 @@ def test_noise_gives_the_default_and_says_so(settings):
 @pytest.mark.parametrize(("wrong", "recommended"), [(1, True), (7, False)])
 def test_no_layout_is_recommended_when_mistakes_outnumber_right_selections(settings, wrong, recommended):
     score = Score((Trial(0, 0, 3.0),) * 3 + (Trial(0, 1, None),) * wrong)
-    said = speeds(score, 5.0, False, 6, settings.speller)
+    said, layout = speeds(score, 5.0, False, 6, settings.speller)
+    assert said.endswith(f"--layout {layout}") if recommended else layout is None
     assert ("should suit you best" in said, "no typing speed" in said) == (recommended, not recommended)
 
 
