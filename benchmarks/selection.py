@@ -43,6 +43,9 @@ SETS = {
     "cygnus": "ssvep/cygnus/*.xdf",
     "muse": "ssvep/muse/*.csv",
     "eyes open, a later run": "imagery/*run12.edf",
+    "mtc-aic3": "ssvep/mtc-aic3/*.edf",
+    "oz-speller": "ssvep/oz-speller/*.edf",
+    "openvep": "ssvep/openvep/*keys32*.edf",
 }
 TO_CALIBRATE_ON = re.compile(r"-(1|ai|aii|calibration)$")
 # The least correct, and the most wrong, seconds and false selections a minute.
@@ -51,11 +54,12 @@ TARGETS = {
     "mamem": (0.40, 0.025, None, 0.35),
     "eyes open": (None, None, None, 0.25),
     "eyes closed": (None, None, None, 1.0),
+    "mtc-aic3": (0.33, 0.025, None, None),
     "exoskeleton, calibrated": (0.87, 0.03, None, 0.2),
     "mamem, calibrated": (0.48, 0.02, None, 0.3),
     "nakanishi, calibrated, 1 s window": (0.95, None, None, None),
 }
-UNCALIBRATED = tuple(TARGETS)[:4]
+UNCALIBRATED = tuple(TARGETS)[:5]
 SKIPS_S = {"mamem": 0.5, "exoskeleton": 1.0, "nakanishi": 0.14}
 CAUTIONS = (0.2, 0.4, 0.5, 0.6, 0.8)
 FIGURES = ("Correct", "Wrong", "Latency", "False a minute")
@@ -85,6 +89,8 @@ def cued(path: Path) -> tuple[Recording, list[Cue]]:
 def targets_of(path: Path) -> tuple[float, ...]:
     if path.parent.name == "avi":
         return (6, 6.5, 7, 7.5, 8.2, 9.3, 10)
+    if path.parent.name == "mtc-aic3":
+        return (7, 8, 10, 13)  # a short file may not cue them all
     return cued_targets(cued(path)[1]) or SETTINGS.speller.targets_hz
 
 
@@ -144,7 +150,7 @@ def selection() -> Table:
 
 def calibrated() -> Table:
     yield "Set", *FIGURES
-    for row in tuple(TARGETS)[4:]:
+    for row in tuple(TARGETS)[5:]:
         total, paced = Score(), "window" in row
         for first, later in map(split, people(row.split(",")[0])):
             targets_hz = targets_of(first[0])
@@ -177,9 +183,19 @@ def keys() -> Table:
         yield row
 
 
+def phases() -> Table:
+    """32 keys, four to a frequency: calibrated on two runs, and scored as `evaluate --window 1 --skip 0.14` does."""
+    yield "Set", "Correct"
+    for name in ("oz-speller", "openvep"):
+        paths = files(name)
+        profile, _ = fit_profile([cued(path) for path in paths[:2]], targets_of(paths[0]), SETTINGS)
+        scores = (score_windows(*cued(path), profile.targets_hz, SETTINGS, 1, 0.14, profile) for path in paths[2:])
+        yield name, f"{sum(scores, Score()).correct:.1%}"
+
+
 def unseen() -> Table:
     yield "Set", *FIGURES
-    for name in tuple(SETS)[6:]:
+    for name in tuple(SETS)[6:10]:
         yield name, *cells(pooled(files(name)))
 
 
@@ -272,7 +288,7 @@ def speed() -> Table:
 
 
 TABLES: dict[str, Callable[[], Table]] = {
-    make.__name__: make for make in (selection, calibrated, keys, unseen, dial, windows, learning, speed)
+    make.__name__: make for make in (selection, calibrated, keys, phases, unseen, dial, windows, learning, speed)
 }
 
 
