@@ -28,7 +28,7 @@ FLOOR_MEMORY_S, FLOOR_MOST, BESIDE_SHARE = 30.0, 6.0, 0.25
 ATTENDED, MIN_FUNDAMENTAL_POWER = 3.5, 3.0
 # The expectation is costly. It follows what is learnt within the first of these many steps, and the background within
 # the second.
-EXPECT_STEPS = (8, 24)
+EXPECT_STEPS = (8, 16)
 
 
 @dataclass(frozen=True)

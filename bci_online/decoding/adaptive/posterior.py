@@ -11,11 +11,11 @@ from bci_online.decoding.decoder import STEP_S
 WINDOWS = np.array([2, 3, 4, 6, 8, 11, 15, 21, 32])  # in steps; each stands for the looks of its age, up to the next
 OLDEST_STEPS = 40  # a look that lasts longer counts as a new one
 # Pairs are for a person who is active, and for one who rests.
-LOOK_RATES = np.array([0.03, 0.0006])  # the probability that a look begins in one step
+LOOK_RATES = np.array([0.024, 0.0005])  # the probability that a look begins in one step
 AT_ONCE = np.array([0.18, 0.006])  # the same, for the first moment of a new flicker
-PATIENT_RATE = 0.0018  # the same, whatever the person's state, for the robot and the start box
+PATIENT_RATE = 0.0014  # the same, whatever the person's state, for the robot and the start box
 # The probability of being active after a look. One look alone may have been a resting person's alpha.
-ACTIVE_AFTER, ACTIVE_AT_FIRST = np.array([0.99, 0.03]), 0.3
+ACTIVE_AFTER, ACTIVE_AT_FIRST = np.array([0.99, 0.03]), 0.2
 ACTIVE_S, LOOK_S = 60.0, 5.0  # how long a person stays active without a look, and how long a look lasts, on average
 ROUND_LOG_ODDS = -1.6  # that a paced round holds a look
 WRONG_COST = 3.0  # a wrong target is exp(WRONG_COST) times as bad as a selection at rest, which the rates keep rare
