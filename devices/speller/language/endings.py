@@ -95,9 +95,9 @@ class Endings:
         )
         return [stem for root in dict.fromkeys(roots) for stem in self._kinds(root)]
 
-    def _find_kinds(self, root: str) -> list[_Stem]:
+    def _find_kinds(self, root: str) -> tuple[_Stem, ...]:
         if not (root.isalpha() and last_vowel(root)):
-            return []
+            return ()
         kinds = []
         forms = (Form(root, spelt, last_vowel(root)) for spelt in (root, _softened(root)))
         verb = max(forms, key=lambda form: self._share(form, "~YOR", "yAN", "yACAK"))
@@ -110,7 +110,7 @@ class Endings:
                 kinds.append(_Stem(joined(verb, aorist), "tense", 0.1 * share))
         if root in self.shares and self._is_noun(noun := self._noun(root)):
             kinds.append(_Stem(noun, "noun", self.shares[root]))
-        return kinds
+        return tuple(kinds)
 
     def _noun(self, root: str) -> Form:
         """Of its possible forms, the one that the list bears out, or else the regular one."""

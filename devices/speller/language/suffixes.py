@@ -79,7 +79,6 @@ def last_vowel(word: str) -> str:
     return next((letter for letter in reversed(word) if letter in VOWELS), "")
 
 
-@lru_cache(maxsize=16384)
 def joined(form: Form, suffix: str) -> Form:
     """The word with one more suffix."""
     word, before_vowel, vowel = form
