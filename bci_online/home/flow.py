@@ -14,7 +14,7 @@ from bci_online.home import people
 from bci_online.home.pages import calibrating, morning, problems, running, welcome
 from bci_online.home.pages.headset import HeadsetPage
 from bci_online.home.runner import Job, Line
-from bci_online.home.widgets import Action, button, for_carer
+from bci_online.home.widgets import Action, button, for_carer, label
 from bci_online.home.window import HomeWindow
 from bci_online.settings.editing import Changes
 from bci_online.settings.sections import Settings, default_settings
@@ -64,12 +64,17 @@ class Flow:
 
         self.window.turn_to(welcome.language_page(chosen, self.morning if people.everyone() else None))
 
-    def name(self) -> None:
+    def name(self, source: dict[str, Any] | None = None) -> None:
+        """`source` is the real headset that was chosen at the end of a trial, and is not asked for again."""
+
         def named(name: str) -> None:
             self._name = name
-            self.window.turn_to(welcome.warning_page(partial(self.headset, new=True), self.name))
+            onward = partial(self._take_headset, True, source) if source else partial(self.headset, new=True)
+            self.window.turn_to(welcome.warning_page(onward, partial(self.name, source)))
 
-        self.window.turn_to(welcome.name_page(self._name, named, self.welcome))
+        note = _("The trial's texts and settings stay under its own name. The real person starts afresh.")
+        page = welcome.name_page(self._name, named, self.headset if source else self.welcome, note if source else "")
+        self.window.turn_to(page)
 
     def headset(self, new: bool = False) -> None:
         """For a `new` person, or else the present one."""
@@ -91,7 +96,7 @@ class Flow:
             person = _("{} - trial", person[:40]) if person else _("Trial")
         elif not (trial or new) and self._settings.source.is_simulated:
             self._name = (person or "").partition(" - ")[0]
-            self.name()
+            self.name(source)
             return
         language, known = {"language": current_language()}, person in people.everyone()
         others = {"screen": language} if known else {"screen": {**language, "fullscreen": True}, "speller": language}
@@ -125,7 +130,10 @@ class Flow:
 
     def calibration(self, back: Action | None = None) -> None:
         """With a way `back`, it is a step of the first time."""
-        self.window.turn_to(calibrating.before_page(self._calibrate, back and self.morning, back or self.morning))
+        page = calibrating.before_page(self._calibrate, back and self.morning, back or self.morning)
+        if self._settings.source.is_simulated:
+            page.add(label(_("The simulated person does all of this alone. You only need to watch."), "good"))
+        self.window.turn_to(page)
 
     def _calibrate(self, *flags: str) -> None:
         def take(layout: str) -> None:

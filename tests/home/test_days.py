@@ -99,6 +99,21 @@ def test_a_trial_is_kept_apart_from_the_person(carer):
     assert people.everyone() == ["Ayşe - deneme"] and not paths.person_folder("Ayşe").exists()
 
 
+def test_a_headset_chosen_after_a_trial_is_not_asked_for_twice(carer, tmp_path):
+    settle_in()
+    carer.open()
+    carer.presses("Başlığı değiştir")
+    carer.key("Home")
+    carer.tabs_to(QComboBox).setEditText(port := str(tmp_path / "ttyUSB0"))
+    carer.key("Return")
+    assert "Gerçek kişi için baştan" in carer.text
+    carer.types("Can\n")
+    carer.presses("Okuduk, kabul ediyoruz")
+    assert "Başlığı takın" in carer.text
+    assert people.settings_of("Can").source.port == port and paths.consent_path("Can").exists()
+    assert people.settings_of("Ayşe").source.is_simulated
+
+
 def test_a_name_that_is_no_folder_is_asked_for_again(carer):
     carer.open()
     carer.presses("English")

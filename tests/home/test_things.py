@@ -1,7 +1,9 @@
 """The person's things, changed with no YAML."""
 
 import sys
+from pathlib import Path
 
+from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QListWidget, QPlainTextEdit, QSlider, QTabBar
 
 from bci_online import paths
@@ -53,10 +55,10 @@ def test_names_are_learnt(carer):
     settle_in()
     opens(carer, "Ayarlar", 2)
     carer.tabs_to(QLineEdit)
-    carer.types("Işıl, İpek\n")
+    carer.types("Zeynep, Işıl, İpek\n")
     words = carer.tabs_to(QListWidget)
     carer.until(words.count)
-    assert {words.item(row).text() for row in range(words.count())} == {"IŞIL", "İPEK"}
+    assert [words.item(row).text() for row in range(words.count())] == ["IŞIL", "İPEK", "ZEYNEP"]
     carer.tabs_to(QLineEdit)
     carer.types("Can")
     carer.presses("Kaydet")  # and not Ekle
@@ -100,6 +102,17 @@ def test_a_text_is_read_and_copied(carer, tmp_path, monkeypatch):
     assert carer.tabs_to(QPlainTextEdit).toPlainText() == "<b>YENİ</b>"
     carer.presses("Kopyasını kaydet…")
     assert (tmp_path / "copy.txt").read_text("utf-8") == "<b>YENİ</b>"
+
+
+def test_a_copy_is_offered_in_the_home_folder_when_there_are_no_documents(carer, tmp_path, monkeypatch):
+    (texts := settle_in().with_name("texts")).mkdir()
+    (texts / "00001_2026-01-01_120000.txt").write_text("SU", encoding="utf-8")
+    offered = []
+    monkeypatch.setattr(QStandardPaths, "writableLocation", lambda kind: str(tmp_path / "missing"))
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *given: (offered.append(given[2]), ""))
+    opens(carer, "Yazılanlar ve raporlar")
+    carer.presses("Kopyasını kaydet…")
+    assert [Path(path).parent for path in offered] == [Path.home()]
 
 
 def test_the_recommended_layout_is_taken_with_enter(carer):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from bci_online.home.pages.running import SPELLER
 from bci_online.home.runner import Line
 from bci_online.home.widgets import Action, HomePage, button, label, scrolled
 from devices.speller.wording import LAYOUT_NAMES
@@ -42,6 +43,7 @@ def result_page(result: Line, layout: str, take: Callable[[str], None], others: 
         buttons = [button(_("Calibrate again"), again), button(_("Try other speeds"), others)]
     else:
         page.add(label(_("It went well. The person can now write."), "good"))
+        page.add(*(label(_(step)) for step in SPELLER))  # after Start, the flickering window soon covers them
     if best != layout:
         page.add(
             label(

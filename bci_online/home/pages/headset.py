@@ -4,6 +4,8 @@ import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QListWidget, QVBoxLayout
 
 from bci_online.home.runner import Line
@@ -68,6 +70,7 @@ class HeadsetPage(HomePage):
         self._sources: list[str] = []
         self._list, self._hint, self._status = QListWidget(), label(), label()
         self._port_name, self._port = label(_("The USB stick's port:")), QComboBox(editable=True)
+        self._port.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)  # Enter would add an item that has no port
         self._searching = True
         side, columns = QVBoxLayout(), QHBoxLayout()
         for part in (self._hint, self._port_name, self._port, self._status):
@@ -84,6 +87,12 @@ class HeadsetPage(HomePage):
         self._list.currentRowChanged.connect(self._describe)
         self._port.editTextChanged.connect(self._describe)
         self._list.itemActivated.connect(self._go_on)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.focusWidget() is self._port:
+            self._go_on()
+        else:
+            super().keyPressEvent(event)
 
     def search(self) -> None:
         """For ports and streams."""

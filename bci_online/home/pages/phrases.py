@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QListWidget, QPlainTextEdi
 
 from bci_online.home.runner import Line
 from bci_online.home.widgets import button, label, row, tell
+from devices.speller.alphabet import alphabetical
 from devices.speller.care import board
 from devices.speller.settings import SpellerSettings
 from translation import _
@@ -122,7 +123,8 @@ class WordsTab(QWidget):
 
     def _list(self, listed: Line | None) -> None:
         self._words.clear()
-        self._words.addItems(sorted(entry for entry in (listed or {}).get("words", ()) if " " not in entry))
+        words = (entry for entry in (listed or {}).get("words", ()) if " " not in entry)
+        self._words.addItems(sorted(words, key=alphabetical))
         tell(self._status, "")
 
     def _change(self, words: list[str], done: Callable[[], None]) -> None:

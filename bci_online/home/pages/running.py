@@ -31,7 +31,7 @@ class RunningPage(HomePage):
     def __init__(self, title: str, steps: tuple[str, ...], stop: Action) -> None:
         super().__init__(title)
         self.stall, self._stop, self._status = "", stop, label()
-        self.add(label(_("The other window opens in a few seconds."), "quiet"))
+        self.add(label(_("The other window takes a few seconds to open. Once it has closed, wait here."), "quiet"))
         self.add(*(label(_(step)) for step in (*steps, _ESC)), self._status)
         self.body.addStretch()
         # Not the button: the space bar, if meant for the other window, must not end the run.

@@ -68,7 +68,8 @@ class TextsPage(HomePage):
     def _save(self) -> None:
         path = self._paths[self._texts.currentRow()]
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-        copy, _filter = QFileDialog.getSaveFileName(self, _("Save a copy…"), str(Path(documents, path.name)), "*.txt")
+        folder = Path(documents) if Path(documents).is_dir() else Path.home()  # or Qt offers the working folder
+        copy, _filter = QFileDialog.getSaveFileName(self, _("Save a copy…"), str(folder / path.name), "*.txt")
         if not copy:
             return
         try:

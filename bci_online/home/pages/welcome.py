@@ -24,7 +24,7 @@ def language_page(chosen: Callable[[str], None], back: Action | None) -> HomePag
     return page
 
 
-def name_page(name: str, named: Callable[[str], None], back: Action) -> HomePage:
+def name_page(name: str, named: Callable[[str], None], back: Action, note: str) -> HomePage:
     """It goes on only with a name that can be a folder's."""
     page, field, problem = HomePage(_("Who will use it?"), back), QLineEdit(name, maxLength=40), label()
 
@@ -39,6 +39,7 @@ def name_page(name: str, named: Callable[[str], None], back: Action) -> HomePage
     field.returnPressed.connect(go_on)
     page.add(label(_("Type the name of the person who will wear the headset. Their texts stay on this computer.")))
     page.add(field, problem)
+    tell(problem, note, "good")
     page.body.addStretch()
     page.first = field
     page.foot(button(_("Next"), go_on, "main"))
@@ -50,6 +51,7 @@ def warning_page(accepted: Action, back: Action) -> HomePage:
     words = WORDING[current_language()]
     page = HomePage(words.warning_title, back)
     page.add(label(words.warning[0], "problem"), *map(label, words.warning[1:]))
+    page.add(label(_("If the person cannot move, watch them. If they seem unwell, press Esc or cover the screen.")))
     page.add(label(_("Always keep another way for the person to call for help. Read this page together.")))
     page.body.addStretch()
     page.first = page.title
