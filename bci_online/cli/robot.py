@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.keyboard:
         moves = run_by_keys(options, partial(KeyedRobot, options.settings), [partial(print_event, as_json=False)]).moves
     else:
-        with locked(person_folder(options.person)):
+        with locked(person_folder(options.person), ["robot"]):
             moves = run_live(options, RobotApp, [partial(print_event, as_json=arguments.json)]).app.moves
     if arguments.json:
         log.info("%s %s", _("Moves:"), " ".join(moves) or _("none"))

@@ -24,7 +24,7 @@ def run(arguments: argparse.Namespace) -> None:
     options, shown = flags.options_from(arguments, "speller"), not arguments.headless
     folder = person_folder(arguments.person)
     make_app = partial(SpellerApp, folder=folder, offer_back=shown, rotate=shown and options.own_eeg)
-    with locked(folder):
+    with locked(folder, ["speller"]):
         ended = run_live(options, make_app, [partial(print_event, as_json=arguments.json)])
     if advice := ended.app.advice():
         log.info("%s", advice)

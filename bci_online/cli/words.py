@@ -42,7 +42,7 @@ def run(arguments: argparse.Namespace) -> None:
     folder = person_folder(arguments.person)
     try:
         if any(getattr(arguments, name) for name in ("learn", "erase", "hide", "unhide", "erase_all", "erase_texts")):
-            with locked(folder):
+            with locked(folder, ["speller"]):
                 done = _change(arguments, folder, language)
         else:
             done = {}

@@ -1,7 +1,7 @@
-"""One run at a time on a person's folder. Two would each save their own text and profile over the other's."""
+"""One run at a time on each app's files in a folder. Two would save their text and profile over each other."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -12,9 +12,17 @@ from translation import _
 
 
 @contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """The lock is the operating system's, so it ends with the process, however that ends."""
-    lock = FileLock(folder / ".lock", timeout=0, mode=0o600)
+def locked(folder: Path, apps: Sequence[str] = ("speller", "robot")) -> Iterator[None]:
+    """Holds the files of these apps. The lock is the system's, so it ends with the process, however that ends."""
+    with ExitStack() as locks:
+        for app in apps:
+            locks.enter_context(_locked(folder, app))
+        yield
+
+
+@contextmanager
+def _locked(folder: Path, app: str) -> Iterator[None]:
+    lock = FileLock(folder / f".{app}.lock", timeout=0, mode=0o600)
     try:
         private_folder(folder)
         lock.acquire()

@@ -61,10 +61,7 @@ def test_real_eeg_over_lsl_makes_the_speller_type_and_the_robot_move(data, tmp_p
     flags += ("--duration", 42, "--config", tmp_path / "patient.yaml")
     with ExitStack() as stack:
         runs = {
-            # Each has a folder of its own, since a folder takes one run at a time.
-            app: stack.enter_context(
-                running("-m", "bci_online", app, *flags, "--person", app, "--record", tmp_path / f"{app}.xdf")
-            )
+            app: stack.enter_context(running("-m", "bci_online", app, *flags, "--record", tmp_path / f"{app}.xdf"))
             for app in ("speller", "robot")
         }
         stack.enter_context(running("-c", PLAYER, path, name))

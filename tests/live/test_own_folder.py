@@ -24,9 +24,11 @@ def source(tmp_path):
     return "--source", f"file:{write_edf(tmp_path / 'eeg.edf', gazing([], 2))}", "--headless"
 
 
-@pytest.mark.parametrize("name", ["speller", "robot", "calibrate"])
-def test_a_second_run_on_one_folder_is_refused(command, home, source, name):
-    with locked(home):
+@pytest.mark.parametrize("running", ["speller", "robot"])
+@pytest.mark.parametrize("calibrating", [False, True])
+def test_a_second_run_or_a_calibration_beside_it_is_refused(command, home, source, running, calibrating):
+    name = "calibrate" if calibrating else running
+    with locked(home, [running]):
         refused = command(name, *source)
     assert refused.code == 2 and "already running" in refused.err and "--person" in refused.err
 
