@@ -61,9 +61,9 @@ def fit(
     # Of equals the first wins, and the first is the default.
     default, winner = tried[0], max(tried, key=lambda candidate: worth(candidate.score))
     # Added channels also cancel interference that starts later, which a short calibration cannot show. So a profile
-    # that changes anything takes them, unless they did worse than the default by more than one trial's luck.
+    # that changes anything takes them, unless they did worse than the default by more than two trials' luck.
     wide = max((each for each in tried if each.channels == sets[-1]), key=lambda candidate: worth(candidate.score))
-    if winner is not default and worth(wide.score) > worth(default.score) - 1:
+    if winner is not default and worth(wide.score) > worth(default.score) - 2:
         winner = wide
     task = replace(task, channels=winner.channels)
     model = Model(Response(winner.patterns))
