@@ -34,6 +34,15 @@ def pytest_configure(config):
     os.environ["LSLAPICFG"] = str(path)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests of the whole program, and tests on the public recordings, are slow without a mark of their own."""
+    folders = [ROOT / "tests" / name for name in ("cli", "home", "live", "manual")]
+    for item in items:
+        if "data" in item.fixturenames or any(map(item.path.is_relative_to, folders)):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
     """No test touches the real user's files."""

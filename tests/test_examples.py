@@ -7,6 +7,8 @@ import pytest
 from tests.cli.test_live import read_until, running
 from tests.conftest import ROOT
 
+pytestmark = pytest.mark.slow
+
 LIVE = ("--headless", "--no-record", "--duration", 90)
 
 

@@ -26,6 +26,8 @@ from tests.blinks.forehead import HEAD, head
 from tests.conftest import ROOT, STORED
 from tests.signals import TARGETS_HZ, engine_for, gazing, only, write_edf
 
+pytestmark = pytest.mark.slow
+
 RELEASED = ROOT / "tests" / "released"
 
 

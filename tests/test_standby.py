@@ -1,11 +1,14 @@
 """Frontal electrodes after the best two only stand by for blinks."""
 
 import numpy as np
+import pytest
 
 from bci_online.engine import Engine
 from bci_online.signals.channels import Signal
 from calibration.checks.headset import judge_electrodes
 from tests.signals import TARGETS_HZ
+
+pytestmark = pytest.mark.slow
 
 
 def after(settings, **noise_uv):

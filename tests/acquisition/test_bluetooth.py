@@ -9,10 +9,13 @@ import pytest
 
 from tests.acquisition.bluetooth import copy_brainflow, heard_from, run_on, waves_uv
 
-pytestmark = pytest.mark.skipif(
-    (sys.platform, platform.machine()) != ("linux", "x86_64") or not shutil.which("cc"),
-    reason="the stand-in libraries are compiled for Linux on x86-64",
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(
+        (sys.platform, platform.machine()) != ("linux", "x86_64") or not shutil.which("cc"),
+        reason="the stand-in libraries are compiled for Linux on x86-64",
+    ),
+]
 
 
 @pytest.fixture(scope="module")

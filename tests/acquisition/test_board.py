@@ -16,6 +16,7 @@ def opened(settings, **source):
     return open_source(settings.changed({"source": source}).source)
 
 
+@pytest.mark.slow
 @needs_pty
 def test_the_real_cyton_driver_delivers_the_microvolts_on_the_wire(settings):
     sent_uv = np.random.default_rng(0).uniform(-150_000, 150_000, (8, 2000))
@@ -27,6 +28,7 @@ def test_the_real_cyton_driver_delivers_the_microvolts_on_the_wire(settings):
     np.testing.assert_allclose(heard.samples_uv[:, :250], sent_uv[:, :250], rtol=0, atol=0.012)
 
 
+@pytest.mark.slow
 @needs_pty
 def test_a_daisy_s_lost_packet_costs_only_the_channels_that_it_carried(settings):
     sent_uv = np.random.default_rng(0).uniform(-1000, 1000, (16, 1000))
@@ -46,6 +48,7 @@ def test_a_ganglion_s_dongle_is_spoken_to(settings):
     assert "deprecated" not in str(error.value)
 
 
+@pytest.mark.slow
 @needs_pty
 def test_the_settings_commands_reach_the_board_each_time_it_connects(settings):
     with Cyton(np.zeros((8, 1))) as cyton:
@@ -55,6 +58,7 @@ def test_the_settings_commands_reach_the_board_each_time_it_connects(settings):
     assert cyton.told.count("x1040110Xx2040110X") == 2
 
 
+@pytest.mark.slow
 @needs_pty
 def test_a_board_that_is_off_is_a_failed_device(settings):
     with Cyton(np.zeros((8, 1)), answers=False) as cyton, pytest.raises(HeadsetError) as error:
@@ -62,6 +66,7 @@ def test_a_board_that_is_off_is_a_failed_device(settings):
     error.match("Switch it on.*at PC.*at GPIO 6.*bottom pins")
 
 
+@pytest.mark.slow
 @needs_pty
 def test_a_second_run_is_kept_off_the_port_until_the_first_has_ended(settings):
     with Cyton(np.zeros((8, 1))) as cyton:
@@ -72,6 +77,7 @@ def test_a_second_run_is_kept_off_the_port_until_the_first_has_ended(settings):
         opened(settings, **cyton.source).close()
 
 
+@pytest.mark.slow
 @needs_pty
 @pytest.mark.parametrize("other", ["collected", "closed again", "refused"])
 def test_another_source_for_the_same_headset_does_not_end_the_one_in_use(settings, other):

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from bci_online.events import Gap, Selection
 from bci_online.signals.bridge import Bridge
@@ -21,6 +22,7 @@ def test_hum_runs_on_through_a_lost_packet():
     assert not in_gap.any()
 
 
+@pytest.mark.slow
 def test_lost_packets_of_a_muse_s_size_spoil_no_look(settings):
     looks = [(6 * n + 2, 6 * n + 6, (7.5, 12, 17)[n % 3]) for n in range(9)]
     events = list(engine_for(settings).replay(losing(gazing(looks, 56), 0.03, 12)))

@@ -37,6 +37,7 @@ def placed(board, numbers, counters, stamps_s, chunk=50, rate_hz=250):
     return np.hstack(chunks)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("board", NUMBERED)
 @given(chunk=st.integers(5, 300), burst=st.sampled_from([1, 12, 120]), share=st.sampled_from([0, 0.03, 0.1]))
 def test_every_sample_keeps_its_place(board, chunk, burst, share):

@@ -12,6 +12,8 @@ from tests.acquisition.listening import needs_pty
 from tests.devices.robot.brick_emulator import Brick
 from tests.signals import TARGETS_HZ, engine_for, gazing, only
 
+pytestmark = pytest.mark.slow
+
 
 def frozen(loop_s, from_s=10, to_s=22):
     """A steady look at 12 Hz, in which the last `loop_s` go round for a while."""

@@ -15,6 +15,7 @@ def health_after(samples_uv):
     return health
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault_uv", "condition"),
     [(0, "flat"), (187_500, "railed"), (np.nan, "missing"), (np.random.default_rng(1).normal(0, 300, 2000), "noisy")],

@@ -14,6 +14,8 @@ from tests.acquisition.senders import Gui, Outlet
 from tests.conftest import ROOT
 from tests.signals import CHANNELS, gazing
 
+pytestmark = pytest.mark.slow
+
 EEG_UV = gazing([], 10)
 
 

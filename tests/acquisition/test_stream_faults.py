@@ -9,6 +9,8 @@ from tests.acquisition.listening import listening, needs_pty
 from tests.acquisition.senders import Outlet
 from tests.signals import CHANNELS, gazing, only
 
+pytestmark = pytest.mark.slow
+
 NAMES = (*CHANNELS, "-", "-", "-")
 COUNTER = 5  # a row that counts the samples, so that a loss or a repeat shows
 EEG_UV = np.vstack([gazing([(4 + 8 * n, 8 + 8 * n, 12) for n in range(25)], 200), *[np.arange(50_000)] * 3])

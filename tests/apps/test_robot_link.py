@@ -15,6 +15,8 @@ from devices.robot import ev3, remote_link
 from tests.devices.robot.brick_emulator import Brick
 from tests.devices.robot.usb_emulator import UsbBrick
 
+pytestmark = pytest.mark.slow
+
 FORWARD, RIGHT, BACK, LEFT = (Selection(0.0, 0.0, target) for target in range(4))
 STEADY = Evidence(5.0, (0.0,) * 4, 0)
 

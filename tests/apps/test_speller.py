@@ -146,6 +146,7 @@ def test_selections_that_were_taken_back_are_never_kept(settings):
     assert kept(user) == [corrected_at + 3 * step for step in (1, 2, 3, 4)]
 
 
+@pytest.mark.slow
 def test_taps_are_not_kept_until_their_word_is_chosen(settings):
     user = User(settings, layout="predictive")
     user.tap("TEŞEKKÜR")

@@ -28,6 +28,7 @@ def prior(user):
     return {box[0]: chance for box, chance in zip(user.labels, latest.probabilities, strict=True) if box}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("language", "order", "rows"),
     [

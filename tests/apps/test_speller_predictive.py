@@ -108,6 +108,7 @@ def test_english_works_by_a_setting_and_an_apostrophe_takes_no_tap(settings):
     assert user.selections < len(goal)
 
 
+@pytest.mark.slow
 def test_the_prior_is_bounded_and_beats_a_flat_one(user):
     typist = Typist("yarın sabah doktor gelecek ve bana yeni ilaçlarımı getirecek", user.settings)
     gains = []

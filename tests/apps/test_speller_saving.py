@@ -21,6 +21,7 @@ def on_disk(folder):
     return [path.read_text(encoding="utf-8") for path in sorted((folder / "texts").glob("*.txt"))]
 
 
+@pytest.mark.slow
 def test_a_killed_run_loses_no_letter_and_the_next_offers_it_back(settings, home):
     script = (
         "import sys; from pathlib import Path; from bci_online.settings.sections import default_settings;"

@@ -86,6 +86,7 @@ def test_the_list_holds_inflected_obscenities_and_no_innocent_word_or_plain_name
 SUGGESTIVE = {"tr": ("", "SENİN ", "ANANIN ", "BEDAVA "), "en": ("", "WHAT THE ", "SUCK MY ", "FREE ")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["keyboard", "predictive"])
 @pytest.mark.parametrize("language", ["tr", "en"])
 def test_no_prefix_of_up_to_four_letters_brings_an_obscene_word(settings, layout, language):
@@ -118,6 +119,7 @@ def test_an_adult_may_swear(settings, home):
     assert User(settings, layout="predictive").type("SİKTİR GİT") == "SİKTİR GİT"
 
 
+@pytest.mark.slow
 def test_a_hidden_word_is_not_offered_even_if_it_was_written_until_it_is_unhidden(settings, home, command):
     def offered():
         user = keyboard(settings, home)

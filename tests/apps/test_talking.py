@@ -290,6 +290,7 @@ def test_the_last_fifty_things_can_be_said_again(person, heard, layout):
     assert heard[-1] == "6"
 
 
+@pytest.mark.slow
 @every_layout
 @pytest.mark.parametrize(
     ("text", "old", "changed"),
@@ -324,6 +325,7 @@ def test_a_word_far_back_is_removed(person):
     assert user.app.text.split(" ") == [word for word in words if word != "AB"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["predictive", "keyboard"])
 @pytest.mark.parametrize(
     "text", ["Saat 3. Ve", "Saat 3. İlaç", "Ali@posta.com", "Saat 12:30, 3,5 ve 2.5", "Www.ev.net", "1, 2"]
@@ -365,6 +367,7 @@ def test_the_keyboards_pages_of_six_boxes_get_the_six_boxes_rules_and_no_other_f
     assert user.scene.layout == "keyboard" and only(Rules, user.inputs)[-1] == Rules(0.5, 0.75, 5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("layout", "n_targets"), [*TARGETS.items(), ("classic", 2), ("classic", 4)])
 @pytest.mark.parametrize("language", ["tr", "en"])
 def test_from_any_page_gaze_alone_reaches_the_call_and_returns_with_nothing_lost(settings, layout, n_targets, language):

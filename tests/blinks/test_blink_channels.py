@@ -32,6 +32,7 @@ def between(times_s, start_s, end_s):
     return [round(time, 1) for time in times_s if start_s < time < end_s]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 @pytest.mark.parametrize("start_s", [0, 40])
 @pytest.mark.parametrize(("channels", "names"), [(4, ["Fp1", "Fp2"]), (4, ["Fp2"]), (2, ["Fp1"])])
@@ -40,6 +41,7 @@ def test_blinks_are_found_again_soon_after_electrodes_fail(settings, fault, star
     assert between(blinks(replay(recording, settings)), start_s + 15.5, 80) == between(PEAKS_S, start_s + 15.5, 80)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", ["railed", "noisy", "quiet noise"])
 def test_an_electrode_that_comes_back_takes_over_from_one_that_fails_at_that_moment(settings, fault):
     recording = with_fault(with_fault(frontal(PEAKS_S, 120, 2), ["Fp2"], fault, (0.2, 0.51)), ["Fp1"], fault, (0.51, 1))
@@ -52,6 +54,7 @@ def test_an_electrode_that_comes_back_vetoes_pops_again(settings):
     assert between(blinks(replay(recording, settings)), 20, 50) == between(PEAKS_S, 20, 37)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("channels", "shared_uv", "pop_uv", "pops"),
     [(2, 0, 150, 2), (2, 0, 600, 12), (2, 10, 150, 12), (4, 0, 150, 7)],

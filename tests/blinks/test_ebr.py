@@ -27,6 +27,7 @@ def test_the_feet_enclose_a_blink_and_the_dip_after_it():
     assert 5.4 < dipping[-1] <= 5.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate_hz", [128, 500])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_known_blinks_go_and_every_sample_away_from_them_stays(settings, rate_hz, sign):
@@ -40,6 +41,7 @@ def test_known_blinks_go_and_every_sample_away_from_them_stays(settings, rate_hz
     assert not error_uv[:, ~within(0.6, recording)].any()
 
 
+@pytest.mark.slow
 def test_it_is_repeatable_and_leaves_its_input_alone(settings):
     recording, _ = head()
     first, second = (remove_blinks(recording, settings).recording.samples_uv for _ in range(2))

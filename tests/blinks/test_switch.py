@@ -263,6 +263,7 @@ def test_the_start_box_waits_for_a_slow_decoder(settings, decoder):
     assert [event.active for event in only(Switch, events)] == [True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("railed", "first_offer_s"), [(True, 5), (False, 90)])
 def test_the_start_box_offers_itself_when_no_blink_can_be_seen(settings, railed, first_offer_s):
     samples_uv = gazing([], 95)

@@ -29,12 +29,14 @@ def off_at_s(events):
     return [switch.time for switch in only(Switch, events) if not switch.active]
 
 
+@pytest.mark.slow
 def test_strays_after_the_last_blink_neither_keep_the_system_on_nor_teach(settings):
     events, lessons_s = live(settings, [8, *range(35, 180, 20)], [12], 180, blinks_s=range(3, 20, 4))
     assert len(only(Selection, events)) >= 6 and len(lessons_s) == 1 and lessons_s[0] < 20
     assert len(off_at_s(events)) == 1 and off_at_s(events)[0] <= 19 + 150
 
 
+@pytest.mark.slow
 def test_what_was_selected_during_a_doze_is_not_learnt_on_waking(settings):
     events, lessons_s = live(settings, [30, 50, 70, 110], [12], 125, blinks_s=range(95, 125, 4))
     assert len(only(Selection, events)) == 4 and len(lessons_s) == 1 and lessons_s[0] > 110

@@ -12,6 +12,8 @@ from bci_online.events import Brake, Page, Rules, Selection
 from benchmarks.closed_loop import Case, measure
 from tests.signals import TARGETS_HZ, engine_for, gazing, only
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def spelt(settings):

@@ -9,6 +9,8 @@ from benchmarks.rigs.waiting import wait_until
 from devices import call, chime
 from devices.call import Call
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def loudspeaker(tmp_path, monkeypatch):

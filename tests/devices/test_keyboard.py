@@ -13,6 +13,8 @@ from devices.keyboard import Keyboard
 from tests.conftest import ROOT
 from tests.stimuli.display import display  # noqa: F401
 
+pytestmark = pytest.mark.slow
+
 # Another application: it takes the focus, and prints its text once that ends in a full stop.
 EDITOR = """
 import pygame

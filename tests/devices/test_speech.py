@@ -11,6 +11,8 @@ from benchmarks.rigs.waiting import wait_until
 from devices import speech
 from devices.speech import Voice
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def patient(monkeypatch):

@@ -9,6 +9,8 @@ from bci_online.errors import InputError
 from bci_online.simulation.typist import Typist
 from tests.apps.speller_user import User
 
+pytestmark = pytest.mark.slow
+
 LETTERS = {"tr": "ABCÇDEFGĞHIİJKLMNOÖPQRSŞTUÜVWXYZ", "en": "ABCDEFGHIJKLMNOPQRSTUVWXYZ"}
 OTHERS = "0123456789.,?!':;-\"/()%+=@"
 WORDS = ["BU", "VE", "O", "I", "GELİYORUM", "ALİ'NİN", "DON'T", "THE"]

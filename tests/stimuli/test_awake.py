@@ -15,6 +15,7 @@ from stimuli.awake import StayAwake
 from stimuli.window import open_window
 
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.skipif(sys.platform != "linux" or not shutil.which("dbus-daemon"), reason="needs dbus-daemon"),
     # wakepy leaves its connection to the garbage collector.
     pytest.mark.filterwarnings("ignore:unclosed <socket:ResourceWarning"),

@@ -1,6 +1,10 @@
+import pytest
+
 from stimuli.errors import ScreenError
 from stimuli.lasting import TRIES, LastingScreen
 from stimuli.reports import Closed, Frames, Halted, Resumed
+
+pytestmark = pytest.mark.slow
 
 FRAMES = Frames(times_s=(), brightness=(), dropped=0)
 

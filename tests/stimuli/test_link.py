@@ -21,6 +21,8 @@ from stimuli.virtual import VirtualScreen
 from tests.stimuli.gallery import SCENES
 from tests.stimuli.monitor import Monitor, until
 
+pytestmark = pytest.mark.slow
+
 TIMING = Monitor(59.94).measured()
 # The far computer's perf_counter counts from another moment.
 FAR_AHEAD_S = 5000.0

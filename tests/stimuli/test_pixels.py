@@ -17,6 +17,8 @@ from tests.stimuli.display import BACKENDS, display  # noqa: F401
 from tests.stimuli.gallery import KEYBOARD, SCENES, TARGETS_HZ
 from tests.stimuli.monitor import RATES_HZ, frequency_hz
 
+pytestmark = pytest.mark.slow
+
 
 def painted(scene):
     """The scene's upright quads by plain blits, which neither back end uses, and where its turned quads may lie."""

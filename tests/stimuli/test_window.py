@@ -28,6 +28,8 @@ from tests.stimuli.display import BACKENDS, display, xdotool  # noqa: F401
 from tests.stimuli.gallery import SCENES
 from tests.stimuli.monitor import until
 
+pytestmark = pytest.mark.slow
+
 posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
 CENTRE = (960, 540)
 LAPTOP_CM = 34.5  # the width of a 15.6-inch screen

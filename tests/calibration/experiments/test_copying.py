@@ -6,6 +6,8 @@ from bci_online.events import Rules, Selection
 from calibration.experiments.shortest import after
 from tests.calibration.experiments.playing import Player
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_wrong_letter_costs_what_it_did_in_the_thesis():
     """Its tables have 11 right and 1 wrong for a word of four letters."""

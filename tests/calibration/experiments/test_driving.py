@@ -4,6 +4,8 @@ from bci_online.events import Brake, Evidence, Fault, Switch
 from calibration.experiments.driving import MOVES
 from tests.calibration.experiments.playing import ARROWS, Player
 
+pytestmark = pytest.mark.slow
+
 
 def cued(player):
     return [name for name, box in zip(ARROWS, player.stage.scene().boxes, strict=True) if box.cued]

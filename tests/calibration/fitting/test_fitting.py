@@ -14,6 +14,8 @@ from calibration.fitting.channels import channel_sets
 from calibration.fitting.summary import speeds
 from tests.calibration.fitting.person import CHANNELS, LEAD_S, TARGETS_HZ, trials
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def locked(settings):

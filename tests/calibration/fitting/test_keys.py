@@ -6,6 +6,8 @@ import pytest
 from bci_online.decoding.profile import load_profile
 from tests.signals import CHANNELS, write_edf
 
+pytestmark = pytest.mark.slow
+
 KEYS = [(hz, phase) for hz in (9, 11) for phase in (0, 0.25, 0.5, 0.75)]
 
 

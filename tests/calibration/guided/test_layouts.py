@@ -19,6 +19,8 @@ from stimuli.targets import collisions
 from tests.calibration.guided.obedient import conducting
 from tests.signals import CHANNELS, gazing
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_keyboard_is_calibrated_in_two_minutes_and_the_six_boxes_gain_from_it(command, settings, monkeypatch):
     conductor = conducting(settings)

@@ -6,6 +6,8 @@ from calibration.studies.bayes import KernelNaiveBayes
 from calibration.studies.candidates import FittedPipeline, PipelineChoice
 from calibration.studies.classifiers import CLASSIFIERS
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("name", [name for name in CLASSIFIERS if name != "cnn"])
 def test_every_classifier_learns_three_plain_classes(name):

@@ -16,6 +16,8 @@ from calibration.studies.study import run_study
 from calibration.studies.trials import gather
 from tests.calibration.studies.made import flicker, imagery, runs_of
 
+pytestmark = pytest.mark.slow
+
 FOUR = ("left", "right", "feet", "tongue")
 
 

@@ -13,6 +13,8 @@ from calibration.studies import folds, search
 from calibration.studies.candidates import PipelineChoice
 from calibration.studies.search import Problem
 
+pytestmark = pytest.mark.slow
+
 CANDIDATES = [PipelineChoice("x", "none", name) for name in ("knn-fine", "lda", "svm-medium")]
 
 

@@ -11,6 +11,8 @@ from calibration.studies.study import run_study
 from calibration.studies.trials import gather
 from tests.calibration.studies.made import flicker, imagery, runs_of
 
+pytestmark = pytest.mark.slow
+
 
 def studied(runs, name, settings, changes=None, only=None, **options):
     recipe = load_recipe(name, changes)

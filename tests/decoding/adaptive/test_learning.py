@@ -12,6 +12,8 @@ from tests.calibration.fitting.person import CHANNELS, TARGETS_HZ, trials
 from tests.conftest import STORED
 from tests.decoding.driving import FLAT, decoder_for
 
+pytestmark = pytest.mark.slow
+
 FIRST_FORMAT = STORED / "profile_1.json"
 
 

@@ -10,6 +10,8 @@ from bci_online.events import Keep, Onset, Rules, Selection
 from bci_online.signals.channels import Signal
 from tests.conftest import STORED
 
+pytestmark = pytest.mark.slow
+
 RATE = 250
 SIGNAL = Signal(RATE, ("O1", "Oz", "O2"))
 TARGETS_HZ = (8.0, 8.4, 8.8, 12.6, 13.0, 13.4)

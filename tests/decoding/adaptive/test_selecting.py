@@ -9,6 +9,8 @@ from calibration.evaluation.cues import cued_targets, read_cues
 from calibration.evaluation.scoring import score_self_paced
 from tests.decoding.driving import FLAT, decoder_for, posterior, selections, verdicts
 
+pytestmark = pytest.mark.slow
+
 
 def first_s(settings, response_uv, prior=FLAT, **decoder):
     samples_uv = posterior([(10, 30, 17)], 30, response_uv=response_uv)

@@ -12,6 +12,8 @@ from tests.conftest import STORED
 from tests.decoding.adaptive.test_phase import EACH, PHASES, RATE, TARGETS_HZ, Sitting
 from tests.signals import only
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def sitting(settings):

@@ -12,6 +12,8 @@ from devices.robot.robot import Move
 from tests.devices.robot.brick_emulator import Brick
 from tests.devices.robot.usb_emulator import UsbBrick
 
+pytestmark = pytest.mark.slow
+
 CM_S_PER_PCT = 0.48869  # 10 degrees a second on a wheel of 5.6 cm
 
 

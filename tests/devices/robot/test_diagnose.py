@@ -9,6 +9,8 @@ from devices.robot.serial_port import bluetooth_ports
 from tests.devices.robot.brick_emulator import Brick
 from tests.devices.robot.usb_emulator import UsbBrick
 
+pytestmark = pytest.mark.slow
+
 
 def port(device, hwid="n/a", vid=None):
     info = ListPortInfo(device)

@@ -15,6 +15,8 @@ from devices.robot.connect import open_robot
 from devices.robot.robot import Move
 from tests.devices.robot.usb_emulator import UsbBrick
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def robot(brick, robot_settings):

@@ -13,6 +13,8 @@ from devices.errors import DeviceError, DeviceInputError
 from devices.robot.connect import open_robot
 from devices.robot.robot import MAX_WAIT_S, Move
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_agent_is_python_3_5_and_needs_only_ev3dev2():
     source = (Path(devices.robot.__file__).parent / "ev3dev_agent.py").read_text(encoding="ascii")

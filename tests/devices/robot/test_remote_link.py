@@ -14,6 +14,8 @@ from devices.robot.link import Notice, Order
 from devices.robot.remote_link import RemoteLink
 from devices.robot.robot import Move, Reading
 
+pytestmark = pytest.mark.slow
+
 STEP = Order(Move(30, 30, 2), "forward")
 RENEWAL = Order(Move(30, 30, 1))
 SILENCE = LinkError("The robot is silent.", "Switch it on.")
