@@ -64,7 +64,7 @@ def test_a_run_of_the_first_format_replays_as_it_was_stored_unless_a_flag_asks_o
     assert "stored events" in as_stored.err and "stored events" not in anew.err
 
 
-@pytest.mark.parametrize("name", ["whole_run_2.xdf"])
+@pytest.mark.parametrize("name", ["whole_run_2.xdf", "whole_run_3.xdf"])
 def test_a_run_of_a_later_format(command, name):
     """The simulated person, through `demo --text Ö`."""
     run = read_recording(STORED / name).run

@@ -7,8 +7,8 @@ import numpy as np
 from devices.speller.settings import LAYOUTS, LayoutName, SpellerSettings
 from translation import N_
 
-# For Turkish sentences typed without a mistake: `python -m benchmarks.speller selections`.
-SELECTIONS_A_CHARACTER: dict[LayoutName, float] = {"classic": 2.0, "predictive": 1.0, "keyboard": 0.6}
+# For Turkish sentences typed without a mistake, with the extra `words`: `python -m benchmarks.speller selections`.
+SELECTIONS_A_CHARACTER: dict[LayoutName, float] = {"classic": 2.0, "predictive": 0.89, "keyboard": 0.53}
 # Seconds for a selection among six boxes, and among the keyboard's. In `benchmarks.closed_loop` the keyboard's take a
 # third longer where the response's phase is of use, and twice as long where it is not, as is likely in slow people.
 SIX_S, KEYBOARD_S = (0.0, 2.0, 4.0, 1000.0), (0.0, 2.6, 8.0, 2000.0)

@@ -162,7 +162,7 @@ def test_neighbours_on_the_screen_flicker_unlike_each_other(settings):
 
 def test_the_speeds_to_expect_follow_from_the_pace(settings):
     speeds = characters_a_minute(TypingPace("classic", 2.0, 0.05), settings.speller)
-    assert speeds == pytest.approx({"classic": 10.8, "predictive": 21.6, "keyboard": 60 * 0.8 / 3.1 / 0.6})
+    assert speeds == pytest.approx({"classic": 10.8, "predictive": 21.6 / 0.89, "keyboard": 60 * 0.8 / 3.1 / 0.53})
 
 
 @pytest.mark.parametrize(
