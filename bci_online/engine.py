@@ -18,7 +18,7 @@ from bci_online.blinks.trace import BEST
 from bci_online.blinks.wakefulness import Wakefulness
 from bci_online.blinks.watcher import BlinkWatcher
 from bci_online.decoding.catalogue import DECODERS, build_decoder, task_for
-from bci_online.decoding.decoder import Anticipator, Decoder, Learner, Locker, Task, Verdict, step_samples
+from bci_online.decoding.decoder import Decoder, Learner, Locker, Task, Verdict, step_samples
 from bci_online.decoding.gaze import Gaze
 from bci_online.decoding.pacing import Pace, Paced, SelfPaced, shortest_selection_s
 from bci_online.decoding.profile import Profile
@@ -139,8 +139,6 @@ class Engine:
                 return self._catch_up() + self._follow(self.switcher.rest(self._time))
             case events.Rules():
                 self.gaze.rules = given
-                if isinstance(self.decoder, Anticipator):
-                    self.decoder.set_patient(given.patient)
             case events.Page(meaning):
                 found = self._catch_up()
                 if meaning:
@@ -154,8 +152,8 @@ class Engine:
             case events.Force(window_s) if self.decoder:
                 found = self._catch_up()
                 window = round(window_s * self.signal.rate_hz)
-                verdict = self.decoder.choose(window, self._now - self._onset, self._flat)
-                return found if verdict.best is None else [*found, self._selection(verdict.best, verdict)]
+                best = self.decoder.choose(window, self._now - self._onset, self._flat).best
+                return found if best is None else [*found, self._selection(best)]
         return []
 
     def replay(self, samples_uv: np.ndarray, inputs: Iterable[Stamped] = ()) -> Iterator[Event]:
@@ -284,7 +282,7 @@ class Engine:
                 if self.switcher.active:
                     self._switched_on()
             else:
-                found.append(self._selection(verdict.best, verdict))
+                found.append(self._selection(verdict.best))
                 self._observe(verdict.best)
                 self.gaze.selected(verdict.best, self._time)
                 self._selected_at_s = self._time
@@ -300,9 +298,8 @@ class Engine:
             self.decoder.begin()
         return verdict
 
-    def _selection(self, target: int, verdict: Verdict) -> events.Selection:
-        probabilities = tuple(round(each, 4) for each in verdict.probabilities)
-        return events.Selection(self._time, self.task.targets_hz[target], target, probabilities)
+    def _selection(self, target: int) -> events.Selection:
+        return events.Selection(self._time, self.task.targets_hz[target], target)
 
     def _observe(self, target: int) -> None:
         if self.task.settings.learn and isinstance(self.decoder, Learner):

@@ -20,7 +20,6 @@ FAINTEST, BEHIND = -0.5, 1.0
 BEGUN_SHARE, LEFT_SHARE, SLACK = 0.12, 0.55, 1.0
 PEAK_STEPS, KEPT_STEPS = 4, 256
 FORGET_WEIGHT = 0.5  # a step without a sign shortens the look by this share of a step
-READING_CREDIT_S = 0.4  # no more of a look than this may lie in the reading time
 NOTICED_S = 0.5  # a look this long is more than noise
 
 AWAY_S = 0.5  # a held box is free once its sign has been negative for this long
@@ -57,8 +56,6 @@ class Gaze:
         self._holds: dict[int, _Hold] = {}
         self._last: int | None = None  # the target selected last
         self._steady: int | None = None
-        self._certain = False  # whether the gaze was plainly on the steady target at the last step
-        self._page_at_s = -np.inf
         self._tells = False  # a decoder that never says where the gaze is cannot show that it has left
 
     @property
@@ -72,16 +69,14 @@ class Gaze:
         return any(hold.for_s == np.inf for hold in self._holds.values())
 
     def selected(self, target: int, time_s: float) -> None:
-        certain = self._certain and self._steady == target
         self.forget()
-        self._last, self._certain, self._page_at_s = target, certain, time_s
+        self._last = target
         if self.rules.hold_s:
             self._holds[target] = _Hold(time_s, self.rules.hold_s, 0, AWAY_S)
 
     def page_changed(self, time_s: float) -> None:
         looked_at = self.looks_s >= NOTICED_S
         self.forget()
-        self._page_at_s = time_s
         if self.rules.hold_s:
             for target, seen in enumerate(looked_at.tolist()):
                 self._holds[target] = _Hold(time_s, self.rules.hold_s, 0, AWAY_S + UNSEEN_S, seen)
@@ -90,9 +85,12 @@ class Gaze:
         """Holds the box under the gaze. Where that is in doubt, as early in a look, it holds them all."""
         if not self.rules.brake_holds:
             return
-        for target, peak in enumerate(self._peaks().tolist()):
+        # `steady` may still be of a box that the gaze has just left.
+        peaks, steady = self._peaks(), self._steady
+        certain = steady is not None and self._signs[-1, steady] >= max(CLEAR_GAZE, peaks[steady] - SLACK)
+        for target, peak in enumerate(peaks.tolist()):
             seen = target == self._steady or self.looks_s[target] >= NOTICED_S
-            if seen or target == self._last or not self._certain:
+            if seen or target == self._last or not certain:
                 level = max(0.0, BRAKED_SHARE * peak - BRAKED_SLACK)
                 self._holds.setdefault(target, _Hold(time_s, np.inf, level, BRAKED_AWAY_S, bool(seen)))
         for hold in self._holds.values():
@@ -100,7 +98,7 @@ class Gaze:
 
     def forget(self) -> None:
         self.looks_s, self._signs = np.zeros_like(self.looks_s), self._signs[:0]
-        self._holds, self._last, self._steady, self._certain = {}, None, None, False
+        self._holds, self._last, self._steady = {}, None, None
 
     def judge(self, verdict: Verdict, time_s: float, span_s: float, paced: bool) -> tuple[Verdict, bool]:
         """Applies the rules to the verdict on the last `span_s`. Also says whether to drop the evidence so far."""
@@ -109,15 +107,11 @@ class Gaze:
         self._tells |= paced or verdict.gaze is not None or verdict.steady is not None
         signs, self._steady = _signs_in(verdict, paced), verdict.steady
         here = self._follow(signs, span_s)
-        # `steady` may still be of a box that the gaze has just left.
-        steady = verdict.steady
-        self._certain = steady is not None and signs[steady] >= max(CLEAR_GAZE, self._peaks()[steady] - SLACK)
         left = self._release(signs, span_s) if self._tells else []
 
         # How far each box is from being allowed. A paced round is a look of the length that the user chose.
         needed_s = 0 if paced else self.rules.look_s - span_s / 2
-        read_s = max(0.0, time_s - self._page_at_s - max(0.0, self.rules.reading_s - READING_CREDIT_S))
-        shares = np.minimum(self.looks_s, read_s) / needed_s if needed_s > 0 else np.ones(len(here))
+        shares = self.looks_s / needed_s if needed_s > 0 else np.ones(len(here))
         for target, hold in self._holds.items():
             shares[target] = min(shares[target], (time_s - hold.since_s) / hold.for_s)
         best = verdict.best

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bci_online.decoding.adaptive.decoder import Adaptive
-from bci_online.decoding.adaptive.model import NAME, Model, Response
+from bci_online.decoding.adaptive.model import NAME
 from bci_online.decoding.adaptive.patterns import Pattern, merged
 from bci_online.decoding.profile import Profile
 from bci_online.engine import Engine
@@ -20,7 +20,7 @@ Cued = tuple[Recording, Sequence[Cue]]
 
 LESSON_S = 4.0  # a long trial gives several lessons
 LATE_S = 0.25  # the response outlasts the flicker by about this long
-MOST_LOOKS = 40.0  # the most that a calibration keeps for one target; newer ones replace the oldest
+MOST_WEIGHT = 40.0
 SECOND_COST, WRONG_COST, FALSE_COST = 0.08, 1.5, 1.0  # in correct selections
 
 
@@ -73,18 +73,16 @@ def try_channels(
         length_s = min((cue.end_s + LATE_S - start_s) / pieces, 1.5 * LESSON_S)
         for end_s in start_s + length_s * np.arange(1, pieces + 1):
             yield end_s
-            if window := decoder.likelihood.window(length_s):
-                lessons.setdefault((index, cue), []).extend(decoder.likelihood.seen(window, 0, target).patterns)
+            lessons.setdefault((index, cue), []).extend(decoder.lesson(target, length_s))
 
     def fitted(without: tuple[int, Cue] | None = None) -> list[Pattern]:
-        return merged([], (each for trial, own in lessons.items() if trial != without for each in own), MOST_LOOKS)
+        return merged([], (each for trial, own in lessons.items() if trial != without for each in own), MOST_WEIGHT)
 
     def leave_out(index: int, cue: Cue, target: int, decoder: Adaptive) -> Iterator[float]:
-        first = cue == cued_trials(recordings[index][1], targets_hz)[0][0]
-        for time_s in (0, cue.onset_s + GRACE_S) if first else (cue.onset_s + GRACE_S,):
-            yield time_s
-            decoder.model = Model(Response(fitted(without=(index, cue))))
-            decoder.expect()
+        if cue == cued_trials(recordings[index][1], targets_hz)[0][0]:
+            decoder.try_patterns(fitted(without=(index, cue)))
+        yield cue.onset_s + GRACE_S
+        decoder.try_patterns(fitted(without=(index, cue)))
 
     plain = run(collect)
     return Candidate(channels, [], plain), Candidate(channels, fitted(), run(leave_out))

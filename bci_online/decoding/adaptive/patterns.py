@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bci_online.decoding.adaptive.lines import power
+from bci_online.decoding.adaptive.response import Mean
 from bci_online.signals.channels import canonical
 
 # The response's rough size by electrode: largest over the visual cortex, and falling with the distance from it.
@@ -32,6 +33,7 @@ NEAR_HZ = 2.0  # lines this close share their lessons
 FAR_SHARE = 0.12  # the share of a lesson that even distant lines get
 # A response with CLEAR_POWER above the noise has a weight of 1. Power beyond MOST_POWER adds no weight.
 CLEAR_POWER, MOST_POWER = 10.0, 30.0
+MOST_WEIGHT = 20.0  # the most weight that one line learns from use; after that, new lessons replace old ones
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,16 @@ class Pattern:
         return float(self.scatter.trace().real)
 
 
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    """What one look at a target showed."""
+
+    target: int
+    patterns: list[Pattern]
+    means: Sequence[Mean] = ()  # where the flicker's phase was known
+    delays: np.ndarray | None = None  # with a known phase, the evidence for each of `Delay.chances`
+
+
 def seen(hz: float, line: np.ndarray) -> Pattern:
     """The lesson of one window's coefficients; of no weight where they are no stronger than noise."""
     total = float(power(line).sum())
@@ -53,7 +65,7 @@ def seen(hz: float, line: np.ndarray) -> Pattern:
     return Pattern(hz, np.outer(line, line.conj()) * complex(weight / max(total, 1e-12)))
 
 
-def merged(known: Iterable[Pattern], lessons: Iterable[Pattern], most_weight: float) -> list[Pattern]:
+def merged(known: Iterable[Pattern], lessons: Iterable[Pattern], most_weight: float = MOST_WEIGHT) -> list[Pattern]:
     by_hz = {round(pattern.hz, 1): pattern for pattern in known}
     for lesson in lessons:
         if old := by_hz.get(round(lesson.hz, 1)):
