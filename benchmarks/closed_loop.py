@@ -24,8 +24,8 @@ Made up:
 These people were practised and were shown where to look. "Net" is right less wrong selections, over the time of the
 searches, the looks and the gaze shifts. Pauses are not counted in it.
 
-`typing` composes characters a minute for each layout: each person's net selections, with the layout's reading time and
-shortest look, over the selections that a character takes when no mistake is made.
+`typing` composes characters a minute for each layout: each person's net selections, with the search and the layout's
+reading time and shortest look, over the selections that a character takes when no mistake is made.
 """
 
 import argparse
@@ -272,7 +272,7 @@ def print_typing(paths: list[Path]) -> None:
         # No hold: these people were never shown one, and so never looked away from a box that was cued twice.
         case = 36 if layout == "keyboard" else 6, Rules(*SETTINGS.speller.times_in(layout))
         if case not in nets:
-            nets[case] = np.array([tally.net for tally in measure(paths, Case(case[0]), case[1])])
+            nets[case] = np.array([tally.net for tally in measure(paths, Case(case[0], search=True), case[1])])
         speeds = nets[case] / cost
         print(f"| {layout} | {np.median(speeds):.1f} | {speeds.min():.1f} | {speeds.max():.1f} |", flush=True)
 

@@ -9,7 +9,7 @@ from collections import deque
 BLINKS, BLINKS_WITHIN_S = 3, 40.0
 # Someone who never blinks is known by their selections: in quick succession, or at frequencies too far apart to be
 # one rhythm of the brain's own.
-QUICK_SELECTIONS, QUICK_WITHIN_S = 6, 30.0
+QUICK_RUNS = ((4, 10.0), (6, 30.0))  # so many selections within so many seconds
 RHYTHMS, RHYTHM_WIDTH_HZ = 3, 0.9
 KEPT_SELECTIONS = 16
 
@@ -37,7 +37,8 @@ class Wakefulness:
         for count, (began_s, hz) in enumerate(reversed(self._selections), start=1):
             if not any(_one_rhythm(hz, other_hz) for other_hz in rhythms_hz):
                 rhythms_hz.append(hz)
-            if len(rhythms_hz) >= RHYTHMS or (count >= QUICK_SELECTIONS and time_s - began_s <= QUICK_WITHIN_S):
+            quick = any(count >= least and time_s - began_s <= within_s for least, within_s in QUICK_RUNS)
+            if quick or len(rhythms_hz) >= RHYTHMS:
                 self.acted(began_s)
                 break
 
