@@ -23,6 +23,7 @@ def selected(engine, samples_uv, inputs=()):
     return only(Selection, engine.replay(samples_uv, inputs))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("decoder", [{"name": "adaptive"}, {"name": "mec"}, {"name": "cca", "window_s": 1.7}])
 @examples(max_examples=8)
 @given(sizes=st.lists(st.integers(1, 700), min_size=1))

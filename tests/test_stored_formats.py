@@ -44,6 +44,7 @@ def test_learnt_words_and_saved_text(command, settings, home):
     app.close()
 
 
+@pytest.mark.slow
 def test_a_recipe():
     assert list(load_recipe(str(STORED / "recipe_1.yaml")).pipelines) == ["tangent", "csp"]
 

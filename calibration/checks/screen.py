@@ -8,7 +8,7 @@ from stimuli.timing import Timing
 def judge_screen(timing: Timing, frames: int, dropped: int) -> Finding:
     """`frames` and `dropped` are of the rest of the check, when the headset was running too."""
     if timing.problem:
-        cause, _, remedy = timing.problem.partition(". ")
+        cause, _stop, remedy = timing.problem.partition(". ")
         return Finding("screen", False, f"{cause}.", remedy)
     text = _("It refreshes at {:.3f} Hz, in step with the monitor.", timing.refresh_hz)
     if timing.queued:

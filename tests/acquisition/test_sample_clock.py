@@ -30,6 +30,7 @@ def test_true_stamps_are_used_in_place_of_late_arrivals(settings):
     assert np.abs(errors_s(source, source.feed(settings), 300)).max() < 0.003
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "stamp", [lambda true_s: true_s + 1.7e9, lambda true_s: true_s * (1 + 2e-4), lambda _: np.nan, lambda _: 0.0]
 )

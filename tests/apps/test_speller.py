@@ -52,6 +52,7 @@ def test_a_number_of_targets_that_the_layout_cannot_use_is_refused(settings, lay
         User(settings, n_targets, layout=layout)
 
 
+@pytest.mark.slow
 @both_layouts
 def test_a_letter_or_a_word_is_deleted_by_gaze(settings, layout):
     user = User(settings, layout=layout)

@@ -178,6 +178,7 @@ class Fruit:
         return Prediction(words, {next_letter(word, typed): 0.5 for word in words})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("layout", "n_targets"), [("keyboard", grid.BOXES), ("predictive", 6)])
 def test_a_labs_model_gives_the_words_and_is_filtered_too(settings, monkeypatch, layout, n_targets):
     monkeypatch.setitem(MODELS, "fruit", lambda language: Fruit())

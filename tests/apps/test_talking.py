@@ -72,6 +72,7 @@ def begin_a_word(user, layout):
     user.selections = 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("layout", "most"), [("keyboard", 2), ("classic", 3), ("predictive", 4)])
 @pytest.mark.parametrize(
     ("language", "label", "said"),

@@ -42,6 +42,7 @@ def test_what_was_selected_during_a_doze_is_not_learnt_on_waking(settings):
     assert len(only(Selection, events)) == 4 and len(lessons_s) == 1 and lessons_s[0] > 110
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("every_s", "frequencies_hz", "blinks_s"),
     [(40, [12], range(5, 220, 15)), (30, TARGETS_HZ, ()), (5, [12], ())],

@@ -78,6 +78,7 @@ def test_hard_blinks_that_make_the_electrodes_look_noisy_still_count(settings):
     assert gestures(events) == [4]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [28, 100])
 @pytest.mark.parametrize("gap_s", [0.3, 0.55])
 @pytest.mark.parametrize("height_uv", [100, 400, 1500])

@@ -62,6 +62,7 @@ def disk(monkeypatch):
     return Disk(monkeypatch)
 
 
+@pytest.mark.slow
 @hypothesis_settings(max_examples=40)
 @given(
     blocks=st.lists(arrays(np.float64, st.tuples(st.just(2), st.integers(0, 300))), min_size=1, max_size=6),
@@ -114,6 +115,7 @@ def test_a_run_comes_back_whole(tmp_path, stored):
     assert (run.text, run.trail) == ("AĞ\n", ((0, 0), (0, 20)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tail", [b"", bytes(300)], ids=["cut", "cut and padded with zeros"])
 def test_a_file_cut_at_any_byte_past_its_header_opens_with_what_it_still_holds(tmp_path, tail):
     data = record_everything(tmp_path / "whole.xdf").read_bytes()

@@ -68,6 +68,7 @@ def eeg_uv(request):
     return read_recording(min(path.glob("*.edf")) if path.is_dir() else path).samples_uv
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(
     faults=st.lists(st.sampled_from(list(FAULTS)), max_size=3),

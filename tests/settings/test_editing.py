@@ -45,6 +45,7 @@ def test_a_copy_of_the_defaults_changes_in_one_line():
     assert [new.split("#")[0].strip() for old, new in lines if old != new] == ["port: COM4"]
 
 
+@pytest.mark.slow
 @given(port=st.text("COM3/\\.:#,{}[]'\" *&ışİ-", min_size=1), text=st.sampled_from(["", "source: {name: lsl}"]))
 def test_any_name_of_a_port_is_read_back_as_it_was(port, text):
     assert yaml.safe_load(with_changes(text, {("source", "port"): port}, PATH))["source"]["port"] == port

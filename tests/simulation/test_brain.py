@@ -1,9 +1,12 @@
 import numpy as np
+import pytest
 
 from bci_online.recording.recording import Recording
 from bci_online.simulation.brain import SIGNAL, Brain
 from calibration.evaluation.cues import Cue
 from calibration.evaluation.scoring import Score, score_windows
+
+pytestmark = pytest.mark.slow
 
 TRIAL_S, TRIALS = 3, 60
 

@@ -79,6 +79,7 @@ def test_onsets_and_frames_are_reported_at_the_time_when_they_are_seen(settings,
     assert times_s[first:] == pytest.approx(monitor.shown_s[first : len(times_s)], abs=0.001)
 
 
+@pytest.mark.slow
 @every_rate
 @every_queue
 def test_no_stall_shifts_the_phase_for_long_or_is_miscounted(settings, refresh_hz, queue):

@@ -1,5 +1,6 @@
 import ast
 import re
+import symtable
 from string import Formatter
 
 import pytest
@@ -89,3 +90,15 @@ def test_no_error_warning_or_verdict_that_a_carer_meets_is_left_unmarked():
         for bare in _bare_sentences(call)
     ]
     assert unmarked == []
+
+
+def test_no_throwaway_variable_hides_the_function_that_translates():
+    hidden = []
+    for path in (path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
+        scopes = [symtable.symtable(path.read_text(encoding="utf-8"), str(path), "exec")]
+        for scope in scopes:
+            scopes += scope.get_children()
+            if "_" in scope.get_identifiers() and (name := scope.lookup("_")).is_referenced():
+                own = name.is_assigned() or name.is_parameter() or name.is_free()
+                hidden += [f"{path.relative_to(ROOT)}: {scope.get_name()}"] if own else []
+    assert hidden == []

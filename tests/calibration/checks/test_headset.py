@@ -54,6 +54,7 @@ def test_no_sizes_are_given_before_they_are_measured(settings):
     assert all("takes 2 s" in finding.text and "µV" not in finding.text for finding in findings)
 
 
+@pytest.mark.slow
 @needs_pty
 @pytest.mark.parametrize("freeze_s", [0.6, 1.6])
 def test_the_wait_for_lost_samples_is_not_blamed_on_the_dongle(settings, freeze_s):
@@ -65,6 +66,7 @@ def test_the_wait_for_lost_samples_is_not_blamed_on_the_dongle(settings, freeze_
     assert "Charge the headset" in problem
 
 
+@pytest.mark.slow
 def test_a_sender_that_closed_is_not_blamed_on_the_battery_or_the_distance(settings):
     with Outlet(EEG_UV, labels=NAMES) as sender, listening(sender, settings) as heard:
         heard.more(1)

@@ -9,6 +9,7 @@ from calibration.evaluation.cues import Cue
 from tests.calibration.guided.obedient import conducting
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("looks", [True, False])
 def test_the_response_is_found_only_in_a_person_who_looks(settings, looks):
     response, *timing = try_response(conducting(settings, looks), settings, settings.speller.targets_hz, False)

@@ -110,6 +110,7 @@ def test_a_format_that_only_mne_knows_is_read_through_it(tmp_path):
 JUNK = st.binary(max_size=6) | st.sampled_from([b":", b",", b"\n", b'"', b"1e999", b"-", b"9" * 400, b"nan", b"0"])
 
 
+@pytest.mark.slow
 @settings(max_examples=200, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     tool=st.sampled_from(list(TABLES)),

@@ -60,6 +60,7 @@ def layouts():
 LAYOUTS = layouts()
 
 
+@pytest.mark.slow
 @hypothesis_settings(max_examples=150)
 @given(
     tool=st.sampled_from(list(LAYOUTS)),
@@ -97,6 +98,7 @@ def test_a_table_reads_the_same_however_it_was_saved(
     assert recording.annotations == tuple(Annotation(0.4, 0, text) for text in markers)
 
 
+@pytest.mark.slow
 @hypothesis_settings(max_examples=200)
 @given(
     tool=st.sampled_from(list(LAYOUTS)),
@@ -194,6 +196,7 @@ def test_a_last_line_without_its_end_is_kept_only_if_it_is_whole(read, last, sam
     assert recording.samples_uv.shape == (2, samples)
 
 
+@pytest.mark.slow
 def test_a_turkish_marker_far_down_a_long_file_decides_its_encoding(tmp_path):
     (tmp_path / "long.csv").write_bytes(("O1,marker\n" + "1.5,\n" * 250_000 + "2.5,ışık\n").encode("cp1254"))
     assert read_recording(tmp_path / "long.csv", Hints(250, "uV")).annotations == (Annotation(1000, 0, "ışık"),)

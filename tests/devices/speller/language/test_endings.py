@@ -8,6 +8,7 @@ def built(word):
     return turkish_endings().words(tuple(word), {})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "word",
     [

@@ -7,6 +7,8 @@ from bci_online.apps.words import shortcomings
 from devices.speller.language import mixture, symspell, zemberek
 from devices.speller.language.pairs import installed_file
 
+pytestmark = pytest.mark.slow
+
 SOURCES = {"tr": zemberek, "en": symspell}
 
 
