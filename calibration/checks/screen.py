@@ -3,6 +3,7 @@
 from bci_online.live.pipeline import DROPPED_SHARE
 from devices.finding import Finding
 from stimuli.timing import Timing
+from translation import _
 
 
 def judge_screen(timing: Timing, frames: int, dropped: int) -> Finding:
