@@ -94,10 +94,10 @@ class Outlets:
         self.history = self._read_history()
 
     def own_words(self) -> OwnWords:
-        return OwnWords(*map(self._read_words, self._words))
+        return OwnWords(*(self._read_words(file, compact=True) for file in self._words))
 
     def hidden_words(self) -> Collection[str]:
-        return self._read_words(self._hidden)
+        return self._read_words(self._hidden, compact=False)
 
     def learn(self, changed: OwnWords) -> None:
         for file, changes in zip(self._words, changed, strict=True):
@@ -137,14 +137,16 @@ class Outlets:
         if self._keyboard:
             self._keyboard.close()
 
-    def _read_words(self, file: WordFile) -> dict[str, int]:
+    def _read_words(self, file: WordFile, compact: bool) -> dict[str, int]:
+        """The counts in `file`. A file that grows as the person types is compacted too."""
         try:
             counts = file.read()
         except OSError as error:
             self._notices.append(_('Cannot read the learnt words in "{}": {}.', file.path, error.strerror))
             return {}
-        with suppress(OSError):  # the first letter to be saved tells of it
-            file.rewrite(counts)
+        if compact:
+            with suppress(OSError):  # the first letter to be saved tells of it
+                file.rewrite(counts)
         return counts
 
     def _read_history(self) -> tuple[str, ...]:

@@ -135,7 +135,7 @@ class Suggester:
     def _own(self, typed: Typed) -> list[str]:
         """The commonest of the person's words that fit, and all that are typed to their end."""
         fitting = re.findall(rf"\n({_pattern(typed)}.*)", self._lines) if typed else list(self._uses)
-        ended = (word for word in fitting if len(word) - word.count("'") == len(typed)) if typed else ()
+        ended = (word for word in fitting if not next_letter(word, typed)) if typed else ()
         return [*nlargest(OWN_CANDIDATES, fitting, key=self._uses.__getitem__), *ended]
 
     def _names(self, typed: Typed) -> dict[str, float]:
