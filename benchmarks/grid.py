@@ -32,6 +32,7 @@ if __name__ == "__main__":
             apart_s += taken_s
             for row in (row for row in grid["rows"] if (row["decoder"], row["window_s"]) == (decoder, window_s)):
                 own = [file for file in alone["files"] if Path(file["file"]).name.startswith(row["person"])]
-                differing += row["right"] != sum(round(file["accuracy"] * file["trials"]) for file in own)
+                if row["right"] != sum(round(file["accuracy"] * file["trials"]) for file in own):
+                    differing += 1
     print(f"results {grid_s:.1f} s, evaluate {apart_s:.1f} s: {grid_s / apart_s:.2f} of that (limit 0.25)")
     print(f"{differing} of {len(grid['rows'])} rows differ")

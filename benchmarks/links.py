@@ -43,8 +43,9 @@ def through(board: str, firmware: int, recording: Recording, rng: np.random.Gene
     """The recording as that board's driver gives it when packets are lost, placed again by their counter."""
     numberings, rate_hz, samples_uv = habits_of(board).numberings, recording.signal.rate_hz, recording.samples_uv
     numbering, numbers = numberings[firmware], np.arange(samples_uv.shape[1])
-    turn = numbering.cycle * numbering.size + numbering.lone_zero
-    counters = (numbers % turn + numbering.lone_zero) // numbering.size
+    extra = 1 if numbering.lone_zero else 0
+    turn = numbering.cycle * numbering.size + extra
+    counters = (numbers % turn + extra) // numbering.size
     packets = np.cumsum(np.diff(counters, prepend=0) != 0)
     kept = (rng.random(packets[-1] + 1) >= LOST_SHARE)[packets] | (packets == 0)
     if numbering.lone_zero:

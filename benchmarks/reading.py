@@ -60,7 +60,7 @@ def edf(path: Path, seconds: int) -> None:
 
 def table(path: Path, seconds: int) -> None:
     rows = [
-        f".{4 * row:03}," + ",".join(f"{value:.3f}" for value in values) + f",{int(row == 0)}\n"
+        f".{4 * row:03}," + ",".join(f"{value:.3f}" for value in values) + f",{1 if row == 0 else 0}\n"
         for row, values in enumerate(SECOND_UV.T)
     ]
     with path.open("w", encoding="utf-8") as file:
@@ -71,7 +71,7 @@ def table(path: Path, seconds: int) -> None:
 def nameless_table(path: Path, seconds: int) -> None:
     """Only their values tell its counter, its labels and its clock from the EEG."""
     rows = [
-        f"{row},{','.join(f'{value:.3f}' for value in values)},{7 * (row == 0)},{{0}}{4 * row:03}\n"
+        f"{row},{','.join(f'{value:.3f}' for value in values)},{7 if row == 0 else 0},{{0}}{4 * row:03}\n"
         for row, values in enumerate(SECOND_UV.T)
     ]
     with path.open("w", encoding="utf-8") as file:
@@ -124,7 +124,7 @@ def main() -> int:
         ratios += list(long / short / 10)
         costs = "".join(f"{spent_s:8.2f} s{peak_mb:6.0f} MB" for spent_s, peak_mb in (short, long))
         print(f"{name:24}{costs}  time {ratios[-2]:.2f}, memory {ratios[-1]:.2f}", flush=True)
-    return int(max(ratios) > LINEAR)
+    return 1 if max(ratios) > LINEAR else 0
 
 
 if __name__ == "__main__":

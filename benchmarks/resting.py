@@ -41,7 +41,8 @@ def robot(settings: Settings) -> None:
             engine = Engine(recording.signal, settings.robot.targets_hz, settings)
             app = RobotApp(settings, settings.robot.targets_hz)
             for event in engine.replay(recording.samples_uv, [(0, app.rules), (0, Toggle())]):
-                moves += isinstance(event, Selection)
+                if isinstance(event, Selection):
+                    moves += 1
                 lessons += sum(isinstance(given, Keep) for given in app.handle(event))
             minutes += recording.duration_s / 60
         print(f"{name}, {minutes:.0f} min: {moves:.0f} moves, {lessons:.0f} learnt from")

@@ -62,7 +62,7 @@ def main() -> int:
             cells.append(f"{statistics.median(times_ms):.0f} ({max(times_ms):.0f})")
         print(f"{fault:12}", *(f"{cell:>20}" for cell in cells), flush=True)
     print(f"\nLongest: {worst_ms:.0f} ms. Target, under {TARGET_MS} ms: {'met' if worst_ms < TARGET_MS else 'MISSED'}")
-    return int(worst_ms >= TARGET_MS)
+    return 1 if worst_ms >= TARGET_MS else 0
 
 
 if __name__ == "__main__":

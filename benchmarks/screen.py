@@ -191,7 +191,7 @@ def main() -> int:
             f"(p = {p:.2f} for more with it)"
         )
     print("Targets met." if met else "A target was missed.")
-    return int(not met)
+    return 0 if met else 1
 
 
 if __name__ == "__main__":

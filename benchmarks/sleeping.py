@@ -86,14 +86,16 @@ def night(recording: Recording, settings: Settings, seconds: float) -> Night:
 
     def counting(learn: Callable[[Any], None], observation: Any) -> None:
         found.lessons += 1
-        found.stray_lessons += any(observation is stray for stray in strays)
+        if any(observation is stray for stray in strays):
+            found.stray_lessons += 1
         learn(observation)
 
     def watch(event: Event) -> None:
         if not sleeper.asleep_at_s:
             return
         scene = app.scene()
-        found.strays += isinstance(event, Selection)
+        if isinstance(event, Selection):
+            found.strays += 1
         found.acts |= {scene.banner, scene.alert, "" if scene.text else "cleared"} - {""}
         if isinstance(event, Switch) and event.active:
             found.on_again += 1

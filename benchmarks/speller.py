@@ -216,7 +216,8 @@ def _at_rest(paths: Iterable[Path], layout: str, held: int | None = None) -> flo
         if held is not None:
             inputs = [Prior(tuple(7 / 12 if box == held else 1 / 12 for box in range(6)))]
         for event in engine.replay(recording.samples_uv, [(0, given) for given in (app.rules, *inputs)]):
-            count += isinstance(event, Selection)
+            if isinstance(event, Selection):
+                count += 1
             for given in app.handle(event) if held is None else ():
                 engine.steer(given)
         minutes += recording.duration_s / 60

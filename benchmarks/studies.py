@@ -67,7 +67,9 @@ def live() -> list[str]:
         target_of = imagery_targets(profile)
         cues = [Cue(note.onset_s, note.duration_s, target_of.get(note.text)) for note in last.annotations]
         score = score_self_paced(last, cues, profile.targets_hz, settings, profile, builder_for(profile))
-        total, moved = total + score, moved + bool(score.correct)
+        total = total + score
+        if score.correct:
+            moved += 1
         print(f"{person:7} {score.correct:7.0%} {score.wrong:6.0%} {score.false_per_minute:10.1f}", flush=True)
     print(f"{'All':7} {total.correct:7.0%} {total.wrong:6.0%} {total.false_per_minute:10.1f}")
     print(f"The robot moved rightly for {moved} people.")

@@ -23,7 +23,8 @@ class X11Keys:
 
     def tap(self, character: str) -> None:
         """Press and release the key of a character, or of a backspace."""
-        keysym = XK.XK_BackSpace if character == "\b" else ord(character) + _UNICODE * (ord(character) > 0xFF)
+        code = XK.XK_BackSpace if character == "\b" else ord(character)
+        keysym = code + _UNICODE if ord(character) > 0xFF else code
         layout = self._layout()
         plain = character in "\b " or not self._display.screen().root.query_pointer().mask & ~_HARMLESS
         own = (

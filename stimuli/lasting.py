@@ -48,7 +48,8 @@ class LastingScreen:
         reports = self._screen.poll()
         if reports and isinstance(last := reports[-1], Closed) and last.error:
             self._death = last.error
-            self._tried *= self._clock() - self._opened_at < PROVEN_S
+            if self._clock() - self._opened_at >= PROVEN_S:
+                self._tried = 0
             return [*reports[:-1], *(self._try() or [Halted(error=last.error)])]
         silent = self._watchdog.expired(heard=bool(reports))
         if silent == self._halted:

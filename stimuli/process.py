@@ -123,7 +123,8 @@ def _run(parent: _Parent) -> None:
 def warning(words: Wording, targets_hz: tuple[float, ...]) -> Dialog:
     risky = riskiest(targets_hz)
     alert = words.riskiest.format(targets=listed(risky)) if risky else ""
-    alert = f"{alert} {words.widespread * widespread(targets_hz)}".strip()
+    if widespread(targets_hz):
+        alert = f"{alert} {words.widespread}".strip()
     return Dialog(words.warning_title, words.warning, alert, words.accept, words.leave)
 
 

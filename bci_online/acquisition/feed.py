@@ -156,7 +156,8 @@ class Feed:
         if now - self._arrived_at > self._stall_s and not self.ended:
             trouble = self._insight.trouble
             if not self.stalled or trouble not in ("", self.trouble):
-                self.stalls += not self.stalled
+                if not self.stalled:
+                    self.stalls += 1
                 self.stalled, self.trouble = True, trouble
                 remedy = trouble or _("Check the headset's battery and link; the run goes on by itself.")
                 problems.append(("stall", _("No EEG is arriving. {}", remedy)))

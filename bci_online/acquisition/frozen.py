@@ -39,12 +39,15 @@ class Frozen:
         if len(self._seen) > 2 * self._memory:
             self._seen = {run: seen for run, seen in self._seen.items() if seen[0] > since}
         times = sorted(before.get(run, 0) for run in runs)[int((1 - OLD_SHARE) * len(runs))] if before else 0
-        self._lasted_s = (self._lasted_s + raw_uv.shape[1] / self._rate_hz) * (not times, times > 0, times > 1)
+        lasting = (times == 0, times > 0, times > 1)
+        self._lasted_s = np.where(lasting, self._lasted_s + raw_uv.shape[1] / self._rate_hz, 0.0)
         new_s, old_s, older_s = self._lasted_s.tolist()
         stalled = new_s < TELL_S if self.stalled else old_s > AGAIN_S or older_s >= TELL_S
         if stalled == self.stalled:
             return []
-        self.stalled, self.stalls = stalled, self.stalls + stalled
+        self.stalled = stalled
+        if stalled:
+            self.stalls += 1
         kind, message = ("stall", FROZEN) if stalled else ("resumed", THAWED)
         return [Fault(self._now / self._rate_hz, kind, message)]
 

@@ -26,7 +26,8 @@ class Adviser:
         wait_s, self._last_s = time_s - self._last_s, time_s
         if wait_s < REST_S and len(self._waits_s) < 10 * SELECTIONS:
             self._waits_s.append(wait_s)
-            self._corrections += corrected
+            if corrected:
+                self._corrections += 1
 
     def advice(self) -> str | None:
         """For the end of a run."""

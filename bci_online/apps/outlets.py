@@ -168,5 +168,5 @@ class Outlets:
                 self._notices.append(str(error))
                 continue
             if text := as_typed(content, self._language):
-                return text + " " * content[-1].isspace(), path
+                return (f"{text} " if content[-1].isspace() else text), path
         return "", None

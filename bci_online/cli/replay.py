@@ -68,7 +68,8 @@ def _replay(path: Path, arguments: argparse.Namespace) -> None:
     ever_on = engine.switcher.active
     selections = []
     for event in engine.replay(recording.samples_uv, inputs):
-        selections += [event] * isinstance(event, Selection)
+        if isinstance(event, Selection):
+            selections.append(event)
         while faults and faults[0].time < event.time:
             print_event(faults.pop(0), arguments.json, file=str(path))
         print_event(event, arguments.json, file=str(path))

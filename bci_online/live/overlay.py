@@ -40,7 +40,8 @@ class Overlay:
                 self._progress = progress
             case events.Selection(_, _, target):
                 self._progress, self._chosen = self._none, (target, now_s + ACKNOWLEDGE_S)
-                self.epoch += self._restarts and not self._engine.gaze.rules.patient
+                if self._restarts and not self._engine.gaze.rules.patient:
+                    self.epoch += 1
             case events.Mode():
                 self._progress = self._none
             case events.Round():

@@ -72,7 +72,7 @@ class Pipeline:
         onset = self.feed.sample_at(now_s) - (now_s - began_s) * rate_hz
         if self._onset is None or abs(onset - self._onset) > ONSET_SLACK_S * rate_hz:
             self._onset, late_s = onset, (round(onset) - onset) / rate_hz
-            exact = np.add(phases, np.multiply(self.engine.task.targets_hz, late_s * any(phases)))
+            exact = np.add(phases, np.multiply(self.engine.task.targets_hz, late_s if any(phases) else 0.0))
             self.steer(events.Onset(round(onset), tuple(exact.round(4).tolist())))
 
     def steer(self, given: Input) -> list[Event]:

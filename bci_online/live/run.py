@@ -99,13 +99,14 @@ def open_feed(settings: Settings, parts: ExitStack) -> Feed:
 
 
 def _explain_switch(engine: Engine, keys: bool) -> None:
-    switch, by_key = engine.settings.switch, _(", or press the space bar") * keys
+    switch, by_key = engine.settings.switch, _(", or press the space bar") if keys else ""
     if switch.mode == "none":
         return
     blinks = switch_count(switch)
     if switch.mode == "blink" and engine.frontal and blinks:
         ask = _("Double-blink") if blinks == 2 else _("Blink {} times", blinks)
-        log.info(_("The system is off. {0}{1}{2}.", ask, _(", then look at the start box") * switch.confirm, by_key))
+        confirm = _(", then look at the start box") if switch.confirm else ""
+        log.info(_("The system is off. {0}{1}{2}.", ask, confirm, by_key))
         return
     cause = ""
     if switch.mode == "blink":

@@ -210,7 +210,7 @@ class Recorder:
             with contextlib.suppress(OSError):
                 usage = shutil.disk_usage(self.path.parent)
                 # A small disk keeps a tenth. Going on again takes twice the room, or the notice would flutter.
-                self._cramped = usage.free < min(RESERVE_BYTES, usage.total / 10) * (1 + self._cramped)
+                self._cramped = usage.free < min(RESERVE_BYTES, usage.total / 10) * (2 if self._cramped else 1)
         return not self._cramped
 
     def _write(self, file: io.FileIO, closing: bool) -> None:

@@ -109,7 +109,8 @@ def _warn_of_guesses(path: Path, channels: Sequence[Described]) -> None:
         if channel.guessed:
             names[channel.why].append(_name(place, channel))
     if names:
-        listed = "; ".join(f"{', '.join(some[:8])}{', ...' * (len(some) > 8)} ({why})" for why, some in names.items())
+        shown = {why: [*some[:8], "..."] if len(some) > 8 else some for why, some in names.items()}
+        listed = "; ".join(f"{', '.join(some)} ({why})" for why, some in shown.items())
         log.warning('Of "%s" these are not read as EEG: %s. --keep NAME takes one back.', path, listed)
 
 

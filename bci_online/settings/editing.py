@@ -63,7 +63,7 @@ def _entry(mapping: yaml.Node | None, name: str) -> tuple[yaml.Node, yaml.Node] 
 
 def _with_first(text: str, braces: yaml.Node, entry: str) -> str:
     start = braces.start_mark.index + 1
-    return f"{text[:start]}{entry}{', ' * bool(braces.value)}{text[start:]}"
+    return f"{text[:start]}{entry}{', ' if braces.value else ''}{text[start:]}"
 
 
 def _end(node: yaml.Node) -> int:

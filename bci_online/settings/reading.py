@@ -48,7 +48,10 @@ def parse_yaml(text: str, path: Path, what: str) -> dict[str, Any]:
 def _check_shape(text: str, path: Path) -> None:
     depth = 0
     for event in yaml.parse(text, yaml.BaseLoader):
-        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        if isinstance(event, yaml.CollectionStartEvent):
+            depth += 1
+        elif isinstance(event, yaml.CollectionEndEvent):
+            depth -= 1
         if depth > MAX_DEPTH:
             raise InputError(_('"{0}" is nested over {1} levels deep. Check its brackets.', path, MAX_DEPTH))
         if isinstance(event, yaml.AliasEvent):

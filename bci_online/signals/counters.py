@@ -111,7 +111,8 @@ class _Follower:
 
     def turn(self) -> float:
         numbering = self.numbering
-        return self._cycle // numbering.step * numbering.size + numbering.lone_zero if self._cycle else inf
+        extra = 1 if numbering.lone_zero else 0
+        return self._cycle // numbering.step * numbering.size + extra if self._cycle else inf
 
     def lost_before(self, counters: np.ndarray, stamps_s: np.ndarray) -> np.ndarray:
         # A Muse's driver spreads the stamps of a packet over the time since the one before: only the last is true.
@@ -151,9 +152,11 @@ class _Follower:
     def _refuse(self) -> int:
         # The wrong firmware's numbering may explain a loss away, but meets numbers that cannot be.
         self._refused, self.surprises = self._refused + 1, self.surprises + 10
-        self._position += self._keep_all
-        self._used += self._keep_all
-        return 0 if self._keep_all else MISPLACED
+        if not self._keep_all:
+            return MISPLACED
+        self._position += 1
+        self._used += 1
+        return 0
 
     def _advance(self, lost: int, stamp_s: float) -> None:
         if abs(stamp_s - self._stretch_s) >= STRETCH_S:

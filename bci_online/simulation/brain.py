@@ -49,7 +49,8 @@ class BackgroundEeg:
     def _batch(self) -> np.ndarray:
         def white(rows: int) -> np.ndarray:
             noise = self._rng.standard_normal((rows, _BATCH))
-            noise[:, 0] *= self._made > 0  # the filters take the first value for an offset
+            if not self._made:
+                noise[:, 0] = 0  # the filters take the first value for an offset
             return noise
 
         channels = len(SIGNAL.channels)

@@ -142,7 +142,7 @@ class Person:
         self._blink_at = now + (RETRY_S if asking else 2 + self._rng.exponential(4))
         if asking and self._by_key:
             return [Key(name="space")]
-        gaps_s = self._rng.uniform(0.35, 0.45, (self._switch_blinks - 1) * asking)
+        gaps_s = self._rng.uniform(0.35, 0.45, self._switch_blinks - 1 if asking else 0)
         for after_s in np.cumsum([BLINK_S, *gaps_s]):
             self._brain.blink(now + after_s)
         return []

@@ -60,7 +60,8 @@ def simulate(
 
     def listen(event: Event) -> None:
         nonlocal selections
-        selections += isinstance(event, Selection)
+        if isinstance(event, Selection):
+            selections += 1
         watch(event, app)
 
     with ExitStack() as parts:

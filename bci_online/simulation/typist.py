@@ -73,7 +73,8 @@ class Typist:
             return step
         if scene.message == wording.which_letter:
             # Only letters are shown here, and a letter is not the word of one letter.
-            step = [self.goal[len(scene.text) + scene.pending.startswith(" ")]] if self._on_course(scene) else []
+            at = len(scene.text) + (1 if scene.pending.startswith(" ") else 0)
+            step = [self.goal[at]] if self._on_course(scene) else []
         return find_or_leave(scene, [*step, wording.back])
 
     def _on_course(self, scene: Scene) -> bool:

@@ -36,7 +36,8 @@ def head_text(electrodes: Sequence[ElectrodeStatus]) -> str:
     rows, columns = (range(min(axis), max(axis) + 1) for axis in zip(*cells, strict=True))
     lines = ["".join(cells.get((row, column), " ") for column in columns).rstrip() for row in rows]
     unplaced = ", ".join(each.name for each in electrodes if not each.place)
-    return "\n".join([*lines, _(_KEY) + _(" Not drawn, for want of a 10-20 name: {}.", unplaced) * bool(unplaced)])
+    note = _(" Not drawn, for want of a 10-20 name: {}.", unplaced) if unplaced else ""
+    return "\n".join([*lines, _(_KEY) + note])
 
 
 def _cell(place: Point) -> Cell:

@@ -140,7 +140,8 @@ def _load(task: Task) -> tuple[StoredModel, FittedPipeline]:
         view = View(task.channels, saved.band_hz, 0, saved.window_s, saved.rate_hz)
         if view.samples < MIN_SAMPLES or (saved.band_hz and saved.band_hz[0] >= saved.band_hz[1]):
             raise ValueError("no window")
-        if set(saved.labels) != set(range(len(task.profile.targets_hz) + bool(saved.rest_peaks))):
+        n_classes = len(task.profile.targets_hz) + (1 if saved.rest_peaks else 0)
+        if set(saved.labels) != set(range(n_classes)):
             raise ValueError("other classes than targets")
         model = FittedPipeline(saved.candidate, np.array(saved.inputs), np.array(saved.labels), saved.seed)
         # A first window finds a mismatch now and not in mid-drive, and takes the slow first call out of the loop.

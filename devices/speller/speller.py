@@ -85,7 +85,7 @@ class Speller:
     @property
     def pending(self) -> str:
         """What follows the text and is not settled: an owed space, and the likeliest letters for the taps."""
-        return " " * self.draft.spaced + self._guess()
+        return (" " if self.draft.spaced else "") + self._guess()
 
     @property
     def shown(self) -> str:

@@ -188,7 +188,7 @@ def _with_names(path: Path, sheet: Sheet, names: Sequence[str]) -> Sheet:
 def _board(path: Path, sheet: Sheet) -> TableLayout | None:
     """A table without names, whose columns are all that some headset sends. pandas adds numbers and an index."""
     labels = [channel.label for channel in sheet.channels]
-    first = int(labels[:2] == ["", "0"])
+    first = 1 if labels[:2] == ["", "0"] else 0
     if any(label not in ("", str(number)) for number, label in enumerate(labels[first:])):
         return None
     places = [place - first for place in sheet.places if place >= first]

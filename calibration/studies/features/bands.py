@@ -18,7 +18,7 @@ def _shannon_bits(values: np.ndarray) -> np.ndarray:
 
 MEASURES: dict[str, Callable[[np.ndarray], np.ndarray]] = {
     "energy": lambda values: np.square(values).sum(-1),
-    "variance": lambda values: values.var(-1, ddof=int(values.shape[-1] > 1)),
+    "variance": lambda values: values.var(-1, ddof=1 if values.shape[-1] > 1 else 0),
     "entropy": lambda values: entr(np.square(values)).sum(-1),  # of the squares as they are: the theses
     "shannon": _shannon_bits,  # of their shares of the band's energy: Sayilgan 2021
 }

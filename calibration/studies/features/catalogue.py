@@ -75,7 +75,8 @@ def feature(words: str, rate_hz: float) -> ChannelFeatures:
 
 def parts(features: str, reduction: str) -> list[str]:
     """What must be computed for features such as `time + spectral`, and for the reduction that follows them."""
-    return [part.strip() for part in features.split("+")] + ["arc-spectrum"] * reduction.startswith("ada")
+    names = [part.strip() for part in features.split("+")]
+    return [*names, "arc-spectrum"] if reduction.startswith("ada") else names
 
 
 def preparation(reduction: str, seed: int) -> Pipeline:
