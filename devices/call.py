@@ -33,6 +33,10 @@ class Call:
         if command and not shutil.which(os.path.expanduser(command[0])):  # noqa: PTH111  (it need not be a path)
             self._fail(_("was not found"))
 
+    @property
+    def ringing(self) -> bool:
+        return self._ended is not None
+
     def ring(self, ringing: bool) -> None:
         """Starts or ends the call, unless that is done already."""
         if ringing and not self._ended:

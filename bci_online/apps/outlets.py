@@ -45,14 +45,12 @@ class Sounds:
         self.call = Call(settings.call_command)
         self._voice = voice_for(settings) if settings.speak else None
         self._finish_s, self._notices = finish_s, Notices()
-        self._ringing = False
 
     def ring(self, ringing: bool) -> None:
-        if ringing != self._ringing:
+        if ringing != self.call.ringing:
             log.info(
                 "%s", _("The person is calling. Any key but Esc answers.") if ringing else _("The call has ended.")
             )
-        self._ringing = ringing
         self.call.ring(ringing)
 
     def follow(self, outcome: Outcome) -> None:
@@ -90,7 +88,7 @@ class Outlets:
         self.saved, path = self._newest()
         self._path = path if path and carry_on else self._texts.new_path()
         self._written = self.saved if carry_on else ""
-        self._typed: str | None = None  # the text as the other application last got it
+        self._typed = ""  # the text as the other application last got it
         self.history = self._read_history()
 
     def own_words(self) -> OwnWords:
@@ -116,12 +114,17 @@ class Outlets:
             self.history, path = history, self._texts.history_path
             self._saver.submit(path, partial(write_private, path, "".join(f"{entry}\n" for entry in history)))
 
-    def type(self, outcome: Outcome, before: str, text: str, changing: bool) -> None:
+    def type_after(self, text: str) -> None:
+        """The text that the run starts with is not typed again."""
+        self._typed = text
+
+    def type(self, outcome: Outcome, text: str, changing: bool) -> None:
         """A word that is changed in the middle goes to the other application only once it is finished."""
-        typed = before if self._typed is None else self._typed
-        self._typed = typed if changing else text
-        if self._keyboard and outcome.effect != "swapped" and not changing:
-            self._keyboard.follow(typed, text)
+        if changing:
+            return
+        if self._keyboard and outcome.effect != "swapped":
+            self._keyboard.follow(self._typed, text)
+        self._typed = text
 
     def pressed_space(self) -> bool:
         if pressed := bool(self._keyboard and self._keyboard.pressed_space()):

@@ -88,6 +88,8 @@ class SpellerApp(App):
             words = suggesting(layout, model, *theirs)
         saved, history = (self._outlets.saved, self._outlets.history) if self._outlets else ("", ())
         self._speller = Speller(layout, words, saved, offer_back, history)
+        if self._outlets:
+            self._outlets.type_after(self.text)
         self._scene: Scene | None = None
         self._prior = (1 / len(self._targets_hz),) * len(self._targets_hz)
         self._prior_due, self._starting, self._turned = True, False, False
@@ -107,7 +109,7 @@ class SpellerApp(App):
 
     def handle(self, event: Event) -> list[Input]:
         inputs: list[Input] = []
-        before, speller = self.text if isinstance(event, Selection | Gesture) else "", self._speller
+        speller = self._speller
         boxes = len(speller.page.boxes)
         match event:
             case Blink():
@@ -118,11 +120,11 @@ class SpellerApp(App):
             case Selection() if not self._resting and (box := self._box_of(event.target)) < boxes:
                 self._path.append(event.time)
                 outcome = speller.select(box)
-                inputs += self._act(outcome, before, event.time)
+                inputs += self._act(outcome, event.time)
                 if self._adviser:
                     self._adviser.selected(event.time, outcome.effect == "corrected")
             case Gesture(action="delete" | "undo" as action):
-                inputs += self._act(speller.shortcut(action), before, event.time)
+                inputs += self._act(speller.shortcut(action), event.time)
                 self._page_due = True
             case Gesture(action="stop") if self._sounds:
                 self._sounds.follow(Outcome("other", command="stop"))
@@ -225,7 +227,7 @@ class SpellerApp(App):
         if self._said.command == "answer" or (time - self._said_at_s >= SHOWN_S and not self._speller.calling):
             self._said = Outcome("other")
 
-    def _act(self, outcome: Outcome, before: str, time: float) -> list[Input]:
+    def _act(self, outcome: Outcome, time: float) -> list[Input]:
         self._scene, self._prior_due, self._turned = None, True, False
         self._clock, self._away_s, self._waited_s = time, 0.0, 0.0
         self._said, self._said_at_s = Outcome("other") if outcome.command == "call" else outcome, time
@@ -238,7 +240,7 @@ class SpellerApp(App):
             self._sounds.follow(outcome)
         if self._outlets:
             self._outlets.follow(outcome, self._written(speller.shown), speller.history.entries)
-            self._outlets.type(outcome, before, self.text, changing=bool(speller.draft.rest))
+            self._outlets.type(outcome, self.text, changing=bool(speller.draft.rest))
         path, self._path = self._path, []
         if outcome.effect == "typed":
             self._probation.append(path)
@@ -288,7 +290,7 @@ class SpellerApp(App):
         self._away_s, self._waited_s, self._scene = 0.0, 0.0, None
         self._forget_speech(evidence.time)
         self._page_due = self._speller.time_out()
-        # The person is resting, and rest gets no help from the language.
+        # The prior is flat while the person rests.
         boxes = len(self._speller.page.boxes)
         flat = (1 / boxes,) * boxes
         if self._page_due:

@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 import threading
+from unittest.mock import Mock
 
 import pytest
 
@@ -154,6 +155,18 @@ def test_edits_reach_the_keyboard_but_a_swapped_text_and_a_half_changed_word_do_
     user.press("☰", "Edit", "Change a word", "O", "B", "U", "␣")
     user.app.close()
     assert calls == [("", "O"), ("O", "O "), ("O ", "O SU"), ("O SU", "BU SU")]
+
+
+def test_the_last_runs_text_is_not_typed_again(settings, home, monkeypatch):
+    user = User(settings, folder=home)
+    user.type("SU")
+    user.app.close()
+    keyboard = Mock(problem=None)
+    monkeypatch.setattr(outlets, "Keyboard", lambda: keyboard)
+    user = User(settings, folder=home, type_keys=True)
+    user.press("Continue", "S")
+    user.app.close()
+    assert [call.args for call in keyboard.follow.call_args_list] == [("SU", "SU"), ("SU", "SUS")]
 
 
 def test_the_history_comes_back_in_the_next_run_and_what_was_said_is_not_said_again(settings, home):
