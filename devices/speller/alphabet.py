@@ -11,6 +11,8 @@ _PLAIN_MARKS = str.maketrans(
     {"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "-", "…": "..."}
     | dict.fromkeys("\u00ad\u200b\u200e\u200f\ufeff", "")
 )
+# Letters, and apostrophes between them, as in ANKARA'DA.
+WORD_PATTERN = r"[^\W\d_]+(?:'[^\W\d_]+)*"
 # The full stops of an e-mail or web address end no sentence.
 ADDRESS = re.compile(r"\S*@|\W*(?:www\.|https?:)", re.IGNORECASE)
 _SENTENCE_START = re.compile(r"(?:^|[.?!] |(?:[?!]|(?<=\d)\.)(?=\w))[ \"'(-]*[^\W\d_]")

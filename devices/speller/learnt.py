@@ -11,13 +11,12 @@ from pathlib import Path
 from typing import Literal
 
 from devices.private import private_folder, write_private
-from devices.speller.alphabet import Language, alphabetical, shared_length
+from devices.speller.alphabet import WORD_PATTERN, Language, alphabetical, shared_length
 
-_WORD = r"[^\W\d_]+(?:'[^\W\d_]+)*"
 # A word is finished once something follows it, and is paired with the word just before it.
-_FINISHED = re.compile(rf"(?<![\w']){_WORD}(?=[^\w'])")
-_PREVIOUS = re.compile(rf"({_WORD}) \Z")
-_LINE = re.compile(rf"\s*(-?\d{{1,9}})\s+({_WORD}(?: {_WORD})?)\s*")
+_FINISHED = re.compile(rf"(?<![\w']){WORD_PATTERN}(?=[^\w'])")
+_PREVIOUS = re.compile(rf"({WORD_PATTERN}) \Z")
+_LINE = re.compile(rf"\s*(-?\d{{1,9}})\s+({WORD_PATTERN}(?: {WORD_PATTERN})?)\s*")
 _LONGEST_WORD = 70
 
 

@@ -6,10 +6,10 @@ from functools import cache
 from pathlib import Path
 
 from devices.speller import care
-from devices.speller.alphabet import Language, as_typed
+from devices.speller.alphabet import WORD_PATTERN, Language, as_typed
 from devices.speller.language.pairs import START
 
-_WORD = re.compile(r"[^\W\d_]+(?:'[^\W\d_]+)*|[.?!]+(?= |$)|\d+")
+_TOKEN = re.compile(rf"{WORD_PATTERN}|[.?!]+(?= |$)|\d+")
 
 Counts = dict[tuple[str, ...], Counter[str]]  # of the words that follow no, one or two given words
 
@@ -17,7 +17,7 @@ Counts = dict[tuple[str, ...], Counter[str]]  # of the words that follow no, one
 def last_words(text: str) -> tuple[str, str]:
     """The two before the next word. Where its sentence has fewer, `START` stands in."""
     before = (START, START)
-    for word in _WORD.findall(text[-200:]):
+    for word in _TOKEN.findall(text[-200:]):
         before = (START, START) if word[0] in ".?!" else (before[1], word)
     return before
 
@@ -29,7 +29,7 @@ def counts(language: Language) -> Counts:
     lines += (phrase for phrases in care.BOARDS[language].values() for phrase in phrases)
     found: Counts = defaultdict(Counter)
     for line in dict.fromkeys(as_typed(line, language) for line in lines if not line.startswith("#")):
-        for word in _WORD.finditer(line):
+        for word in _TOKEN.finditer(line):
             if word[0][0].isalpha():
                 before = last_words(line[: word.start()])
                 for length in range(3):
