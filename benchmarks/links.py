@@ -18,7 +18,7 @@ from bci_online.acquisition.frozen import Frozen
 from bci_online.errors import InputError
 from bci_online.recording.read import describe
 from bci_online.recording.recording import Recording
-from bci_online.signals.boards import habits_of
+from bci_online.signals.boards import quirks_of
 from bci_online.signals.counters import CounterLosses
 from bci_online.signals.losses import with_losses
 from benchmarks.rigs.bursts import wander_s
@@ -41,7 +41,7 @@ JITTERS: dict[str, Callable[[np.random.Generator], float]] = {
 
 def through(board: str, firmware: int, recording: Recording, rng: np.random.Generator) -> Recording:
     """The recording as that board's driver gives it when packets are lost, placed again by their counter."""
-    numberings, rate_hz, samples_uv = habits_of(board).numberings, recording.signal.rate_hz, recording.samples_uv
+    numberings, rate_hz, samples_uv = quirks_of(board).numberings, recording.signal.rate_hz, recording.samples_uv
     numbering, numbers = numberings[firmware], np.arange(samples_uv.shape[1])
     extra = 1 if numbering.lone_zero else 0
     turn = numbering.cycle * numbering.size + extra

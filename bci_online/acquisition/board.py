@@ -13,7 +13,7 @@ from bci_online.acquisition.port_lock import PortLock
 from bci_online.acquisition.source import Insight
 from bci_online.errors import HeadsetError, InputError, suggest
 from bci_online.settings.sections import SourceSettings
-from bci_online.signals.boards import Habits, habits_of, short_name
+from bci_online.signals.boards import Quirks, quirks_of, short_name
 from bci_online.signals.brainflow_library import load_library
 from bci_online.signals.channels import Signal, named
 from bci_online.signals.counters import CounterLosses
@@ -54,28 +54,28 @@ class BoardSource:
         self._name, self._port, self._lock = name, settings.port, PortLock(settings.port)
         self._commands = list(settings.commands)
         load_library()
-        parameters = _parameters(name, settings, habits_of(board.name))
+        parameters = _parameters(name, settings, quirks_of(board.name))
         with explained(name, self._port):
             self._shim = _Shim(board, parameters)
             layout = BoardShim.get_board_descr(self._shim.get_board_id())
         if "eeg_channels" not in layout:
             raise InputError(_('The board "{}" has no EEG channels. Name an EEG headset.', name))
         # A playback or streaming board passes on the rows of another.
-        self._habits = habits_of(BoardIds(self._shim.get_board_id()).name)
+        self._quirks = quirks_of(BoardIds(self._shim.get_board_id()).name)
         self._rows = list(layout["eeg_channels"])
         self._counter_row, self._stamp_row = layout.get("package_num_channel", 0), layout["timestamp_channel"]
         own = layout.get("eeg_names", "").split(",")
         own = own if len(own) == len(self._rows) else [str(number + 1) for number in range(len(self._rows))]
-        if self._habits.aux_inputs and not settings.names:
+        if self._quirks.aux_inputs and not settings.names:
             log.info(_("To use an electrode in the AUX socket, name it fifth, as in --names {},POz.", ",".join(own)))
-        elif (extra := min(len(settings.names or ()) - len(own), self._habits.aux_inputs)) > 0:
+        elif (extra := min(len(settings.names or ()) - len(own), self._quirks.aux_inputs)) > 0:
             self._rows += layout["other_channels"][:extra]
             own += [f"AUX{number + 1}" for number in range(extra)]
-            if (command := habits_of(board.name).aux_command) and not parameters.other_info:
+            if (command := quirks_of(board.name).aux_command) and not parameters.other_info:
                 self._commands.insert(0, command)
         self.signal = Signal(float(settings.rate_hz or layout["sampling_rate"]), named(settings.names, own))
         self._prepare()
-        if self._habits.freely_wired and not settings.names:
+        if self._quirks.freely_wired and not settings.names:
             log.info(
                 _("Taking the board's default wiring: {}. If yours differs, give it with --names.", ", ".join(own))
             )
@@ -119,7 +119,7 @@ class BoardSource:
         self._lock.take()
         with contextlib.ExitStack() as undo:
             undo.callback(self._lock.release)
-            with explained(self._name, self._port, self._habits.if_silent):
+            with explained(self._name, self._port, self._quirks.if_silent):
                 self._shim.prepare_session()
                 undo.callback(self.close)
                 for command in self._commands:
@@ -129,7 +129,7 @@ class BoardSource:
             undo.pop_all()
 
     def _count_afresh(self) -> None:
-        self._losses = CounterLosses(self.signal.rate_hz, self._habits.numberings)
+        self._losses = CounterLosses(self.signal.rate_hz, self._quirks.numberings)
         self._run = np.nan, 0  # the last counter, and how many rows in a row have had it
 
     def _placed(self, rows: np.ndarray) -> np.ndarray:
@@ -139,7 +139,7 @@ class BoardSource:
             fresh = self._repeats.fresh(samples_uv, counters * size + nth % size, unique_for=cycle / 2)
             samples_uv, counters, stamps_s, nth = samples_uv[:, fresh], counters[fresh], stamps_s[fresh], nth[fresh]
         if len(counters):
-            stale = samples_uv[self._habits.stale]
+            stale = samples_uv[self._quirks.stale]
             stale[:, nth >= size] = np.nan
             partly_lost = self.insight.partly_lost + int(np.isnan(stale).any(axis=0).sum())
             samples_uv = with_losses(samples_uv, self._losses.lost_before(counters, stamps_s), self.signal.rate_hz)
@@ -165,17 +165,17 @@ def _find_board(name: str) -> BoardIds:
     return board
 
 
-def _parameters(name: str, settings: SourceSettings, habits: Habits) -> BrainFlowInputParams:
+def _parameters(name: str, settings: SourceSettings, quirks: Quirks) -> BrainFlowInputParams:
     parameters = BrainFlowInputParams()
     parameters.serial_port = settings.port or ""
-    for key, value in {**habits.parameters, **settings.brainflow}.items():
+    for key, value in {**quirks.parameters, **settings.brainflow}.items():
         if key not in vars(parameters):
             raise InputError(_('Unknown BrainFlow parameter "{0}". {1}', key, suggest(key, vars(parameters))))
         try:
             setattr(parameters, key, str(value) if isinstance(getattr(parameters, key), str) else int(value))
         except ValueError:
             raise InputError(_('The BrainFlow parameter "{0}" is "{1}". Give it a whole number.', key, value)) from None
-    for key in habits.needs:
+    for key in quirks.needs:
         if not getattr(parameters, key):
             raise InputError(
                 _('The board "{0}" needs "{1}". Give it under "source: brainflow:" in the settings.', name, key)

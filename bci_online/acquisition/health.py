@@ -4,7 +4,7 @@ from statistics import median
 
 import numpy as np
 
-from bci_online.acquisition.mains import Mains, probes
+from bci_online.acquisition.mains import Mains, fourier_basis
 from bci_online.events import Condition
 from bci_online.signals.filters import BlockFilter, band_pass, notch
 from translation import N_
@@ -91,7 +91,7 @@ class Health:
             return
         slot, blocks = self._measured % self._recent.shape[2], self._recent.shape[2]
         self._recent[0, :, slot] = np.sqrt(np.einsum("cn,cn->c", band, band) / n)
-        self._recent[1:, :, slot] = np.abs(samples_uv @ probes(n, self.mains.candidates_hz, self._rate_hz)).T
+        self._recent[1:, :, slot] = np.abs(samples_uv @ fourier_basis(n, self.mains.candidates_hz, self._rate_hz)).T
         self._measured += 1
         if self.measured:
             # A median over time, so that a blink or a swallow condemns no electrode.

@@ -17,7 +17,7 @@ LEAD = 4.0  # in power, over the one taken so far
 
 
 @lru_cache(maxsize=64)
-def probes(n_samples: int, frequencies_hz: tuple[float, ...], rate_hz: float) -> np.ndarray:
+def fourier_basis(n_samples: int, frequencies_hz: tuple[float, ...], rate_hz: float) -> np.ndarray:
     """Samples times this are the RMS at each frequency, as complex numbers. It is blind to an offset."""
     taper = np.hanning(n_samples)[:, None]
     waves = np.exp(-2j * np.pi * np.outer(np.arange(n_samples), frequencies_hz) / rate_hz)
@@ -60,7 +60,7 @@ class Mains:
         return self._notch.push(samples_uv)
 
     def _judge(self, second_uv: np.ndarray) -> None:
-        powers = np.abs(second_uv @ probes(second_uv.shape[1], MAINS_HZ + BESIDE_HZ, self._rate_hz)) ** 2
+        powers = np.abs(second_uv @ fourier_basis(second_uv.shape[1], MAINS_HZ + BESIDE_HZ, self._rate_hz)) ** 2
         self._seconds += 1
         self._powers = self._powers + (powers - self._powers) / min(self._seconds, MEMORY_S)
         lines, beside = self._powers[:, :2], self._powers[:, 2:].mean(axis=1, keepdims=True)

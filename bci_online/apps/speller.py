@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bci_online.apps.advice import Adviser
 from bci_online.apps.app import App
-from bci_online.apps.outlets import Outlets, Sounds
+from bci_online.apps.outputs import Outputs, Sounds
 from bci_online.apps.words import language_model, shortcomings, suggesting
 from bci_online.decoding.pacing import shortest_selection_s
 from bci_online.events import (
@@ -72,10 +72,10 @@ class SpellerApp(App):
         self._settings, self._decoder, self._wording = own, settings.decoder, WORDING[settings.screen.language]
         self.rules = self._rules = Rules(*own.times_in(own.layout), own.hold_s)
         self._targets_hz = deque(targets_hz)  # of the boxes, in their order
-        self._rotate, self._turns = rotate and settings.decoder.name != "study", 0
+        self._rotate, self._rotations = rotate and settings.decoder.name != "study", 0
         layout = Layout(own, self._wording, len(self._targets_hz))
         model = None if own.layout == "classic" else language_model(own)
-        self._outlets = Outlets(own, folder, offer_back) if folder else None
+        self._outputs = Outputs(own, folder, offer_back) if folder else None
         self._sounds = Sounds(own) if folder else None
         if aloud and not folder:
             # A simulated person must ring nobody's phone.
@@ -83,16 +83,16 @@ class SpellerApp(App):
         self._adviser = Adviser(own, folder) if folder and rotate else None
         words, self._notices = None, []
         if model:
-            outlets, self._notices = self._outlets, shortcomings(model)
-            theirs = (outlets.own_words(), outlets.hidden_words(), outlets.learn) if outlets else ()
+            outputs, self._notices = self._outputs, shortcomings(model)
+            theirs = (outputs.own_words(), outputs.hidden_words(), outputs.learn) if outputs else ()
             words = suggesting(layout, model, *theirs)
-        saved, history = (self._outlets.saved, self._outlets.history) if self._outlets else ("", ())
+        saved, history = (self._outputs.saved, self._outputs.history) if self._outputs else ("", ())
         self._speller = Speller(layout, words, saved, offer_back, history)
-        if self._outlets:
-            self._outlets.type_after(self.text)
+        if self._outputs:
+            self._outputs.type_after(self.text)
         self._scene: Scene | None = None
         self._prior = (1 / len(self._targets_hz),) * len(self._targets_hz)
-        self._prior_due, self._starting, self._turned = True, False, False
+        self._prior_due, self._starting, self._rotated = True, False, False
         self._page_due = self._resting = self._lost = False
         self._said = Outcome("other")  # the last, whose speech is shown large
         self._said_at_s = 0.0
@@ -139,7 +139,7 @@ class SpellerApp(App):
                 self._forget_speech(math.inf)
             case Gap():
                 self._clock = None
-        return inputs + self._news(boxes)
+        return inputs + self._page_inputs(boxes)
 
     def scene(self) -> Scene:
         if self._scene is None:
@@ -167,7 +167,7 @@ class SpellerApp(App):
         if self._speller.calling and (report.name == "return" or not self._settings.type_keys):
             self._call(False)
             return True
-        return bool(report.name == "space" and self._outlets and self._outlets.pressed_space())
+        return bool(report.name == "space" and self._outputs and self._outputs.pressed_space())
 
     def without_eeg(self, seconds: float) -> None:
         was_lost, self._lost = self._lost, seconds >= LOST_S
@@ -177,14 +177,14 @@ class SpellerApp(App):
     def notices(self) -> list[str]:
         """What has gone wrong with the words, the voice, the call, the keys or the disk since the last call."""
         notices, self._notices = self._notices, []
-        return notices + [notice for part in (self._outlets, self._sounds) if part for notice in part.notices()]
+        return notices + [notice for part in (self._outputs, self._sounds) if part for notice in part.notices()]
 
     def advice(self) -> str | None:
         """A layout that would be much quicker for this person, unless they have been told."""
         return self._adviser.advice() if self._adviser else None
 
     def close(self) -> None:
-        for part in (self._outlets, self._sounds):
+        for part in (self._outputs, self._sounds):
             if part:
                 part.close()
 
@@ -193,7 +193,7 @@ class SpellerApp(App):
         return sentence_case(text, self._settings.language) if self._settings.case == "sentence" else text
 
     def _box_of(self, target: int) -> int:
-        return (target + self._turns) % len(self._targets_hz)
+        return (target + self._rotations) % len(self._targets_hz)
 
     def _banner(self) -> str:
         speech = self._said.speech or (WORDING[self._settings.language].help if self._speller.calling else "")
@@ -228,7 +228,7 @@ class SpellerApp(App):
             self._said = Outcome("other")
 
     def _act(self, outcome: Outcome, time: float) -> list[Input]:
-        self._scene, self._prior_due, self._turned = None, True, False
+        self._scene, self._prior_due, self._rotated = None, True, False
         self._clock, self._away_s, self._waited_s = time, 0.0, 0.0
         self._said, self._said_at_s = Outcome("other") if outcome.command == "call" else outcome, time
         self._awake_at_s, self._doubted = self._awake_at_s and time, False
@@ -238,9 +238,9 @@ class SpellerApp(App):
         if self._sounds:
             self._sounds.ring(speller.calling)
             self._sounds.follow(outcome)
-        if self._outlets:
-            self._outlets.follow(outcome, self._written(speller.shown), speller.history.entries)
-            self._outlets.type(outcome, self.text, changing=bool(speller.draft.rest))
+        if self._outputs:
+            self._outputs.follow(outcome, self._written(speller.shown), speller.history.entries)
+            self._outputs.type(outcome, self.text, changing=bool(speller.draft.rest))
         path, self._path = self._path, []
         if outcome.effect == "typed":
             self._probation.append(path)
@@ -254,7 +254,7 @@ class SpellerApp(App):
             inputs += map(Keep, self._probation.popleft())
         return inputs
 
-    def _news(self, boxes_before: int) -> list[Input]:
+    def _page_inputs(self, boxes_before: int) -> list[Input]:
         """What the engine must know of the page as it now is."""
         inputs: list[Input] = []
         boxes, own = len(self._speller.page.boxes), self._settings
@@ -285,8 +285,8 @@ class SpellerApp(App):
         limit_s = self._look_away_s
         if self._waited_s < MOST_PATIENCE * limit_s and (looking or self._away_s < limit_s):
             # Before an opened page goes away, or a gaze that it did not answer would land on the page behind it.
-            due = self._speller.opened and self._away_s >= limit_s / 2 and not (looking or self._turned)
-            return self._turn(self._speller.prior()) if due else []
+            due = self._speller.opened and self._away_s >= limit_s / 2 and not (looking or self._rotated)
+            return self._rotate_targets(self._speller.prior()) if due else []
         self._away_s, self._waited_s, self._scene = 0.0, 0.0, None
         self._forget_speech(evidence.time)
         self._page_due = self._speller.time_out()
@@ -295,15 +295,15 @@ class SpellerApp(App):
         flat = (1 / boxes,) * boxes
         if self._page_due:
             del self._path[-1:]
-        inputs = ([] if self._page_due else self._turn(flat)) or self._send_prior(flat)
-        self._turned = False
+        inputs = ([] if self._page_due else self._rotate_targets(flat)) or self._send_prior(flat)
+        self._rotated = False
         return inputs
 
-    def _turn(self, prior: tuple[float, ...]) -> list[Input]:
+    def _rotate_targets(self, prior: tuple[float, ...]) -> list[Input]:
         if not self._rotate:
             return []
         self._targets_hz.rotate()
-        self._turns, self._turned, self._scene = self._turns + 1, True, None
+        self._rotations, self._rotated, self._scene = self._rotations + 1, True, None
         return [Page(meaning=False), *self._send_prior(prior)]
 
     def _send_prior(self, by_box: tuple[float, ...]) -> list[Input]:

@@ -36,32 +36,32 @@ class BlinkChannels:
         self._recent = recent
         self._step, self._flank, self._lag = (round(s * recent.rate_hz) for s in (SURVEY_S, FLANK_S, NOISE_LAG_S))
         self._swings_uv = np.empty((n_channels, 0))
-        self._sound = np.ones(n_channels, bool)
+        self._healthy = np.ones(n_channels, bool)
         self._surveyed = 0
         self._credit = np.full(n_channels, UNPROVEN)
         self._known_uv: list[deque[float]] = [deque(maxlen=KNOWN_BLINKS) for _ in range(n_channels)]
         self.bump_at = -math.inf  # the point of the last bump
         self.sees = [True] * n_channels
 
-    def update(self, sound: np.ndarray) -> None:
+    def update(self, healthy: np.ndarray) -> None:
         """Call after each block, with a flag for each channel whose samples can be believed."""
-        self._sound &= sound
-        if (end := self._recent.points - self._flank) - self._surveyed >= self._step and len(sound) > 1:
+        self._healthy &= healthy
+        if (end := self._recent.points - self._flank) - self._surveyed >= self._step and len(healthy) > 1:
             self._survey(max(self._surveyed, end - 2 * self._step), end)
-            self._surveyed, self._sound = end, sound.copy()
+            self._surveyed, self._healthy = end, healthy.copy()
 
     def _survey(self, start: int, end: int) -> None:
         flank, lag = self._flank, self._lag
         levels_uv = self._recent.smooth_uv(np.arange(start - flank, end + flank))
         swings_uv = (levels_uv[:, 2 * lag :] + levels_uv[:, : -2 * lag]) / 2 - levels_uv[:, lag:-lag]
         # An electrode that returns must show its noise again before its bumps count.
-        swings_uv = np.where(self._sound[:, None], swings_uv[:, flank - lag : lag - flank], np.nan)
+        swings_uv = np.where(self._healthy[:, None], swings_uv[:, flank - lag : lag - flank], np.nan)
         self._swings_uv = np.hstack([self._swings_uv, swings_uv])[:, -round(MEMORY_S * self._recent.rate_hz) :]
-        if self._sound.sum() < 2 or end - self.bump_at < APART_S * self._recent.rate_hz:
+        if self._healthy.sum() < 2 or end - self.bump_at < APART_S * self._recent.rate_hz:
             return
         rank = int(NOISE_QUANTILE * self._swings_uv.shape[1])
         noise_uv = np.partition(np.abs(self._swings_uv), rank)[:, rank]
-        least_uv = np.where(self._sound, np.maximum(FLOOR_UV, NOISE_TIMES * noise_uv), np.nan)[:, None]
+        least_uv = np.where(self._healthy, np.maximum(FLOOR_UV, NOISE_TIMES * noise_uv), np.nan)[:, None]
         if not (np.ptp(levels_uv, axis=1, keepdims=True) >= least_uv).any():
             return
         bumps_uv = _bumps_uv(levels_uv, flank)
@@ -75,11 +75,11 @@ class BlinkChannels:
         ):
             self.bump_at = top
             shares = _shares(levels_uv[:, step : step + 2 * flank + 1], row)
-            self._weigh(row, bumps_uv[row, step], shares, noise_uv)
+            self._update_credit(row, bumps_uv[row, step], shares, noise_uv)
 
-    def _weigh(self, row: int, bump_uv: float, shares: np.ndarray, noise_uv: np.ndarray) -> None:
-        saw = self._sound & (shares >= FOLLOW_SHARE)
-        missed = self._sound & ~saw
+    def _update_credit(self, row: int, bump_uv: float, shares: np.ndarray, noise_uv: np.ndarray) -> None:
+        saw = self._healthy & (shares >= FOLLOW_SHARE)
+        missed = self._healthy & ~saw
         known_uv = self._known_uv[row]
         alike = not known_uv or any(1 / ALIKE_TIMES < bump_uv / blink_uv < ALIKE_TIMES for blink_uv in known_uv)
         costs = np.where(self._coupled(row, noise_uv) | (not alike), DOUBTFUL, 1.0) * missed

@@ -116,7 +116,7 @@ class Switcher:
         elif action == "switch":
             changes = self._ask(time)
         else:
-            changes = self._insist(time) if gesture.count > self._switch_count else None
+            changes = self._longer_run(time) if gesture.count > self._switch_count else None
         return [gesture] if changes is None else [replace(gesture, action="switch"), *changes]
 
     def toggle(self, time: float) -> list[Event]:
@@ -197,7 +197,7 @@ class Switcher:
         # A repeat does not put off leaving, or it would keep an impatient person on.
         return self._enter("leaving" if self.active else "calling", time)
 
-    def _insist(self, time: float) -> list[Event] | None:
+    def _longer_run(self, time: float) -> list[Event] | None:
         """A longer run: the way on when wary, and the way off when false selections keep cancelling the leaving."""
         if self.wary:
             self._asked_at = time

@@ -64,11 +64,11 @@ class BlinkWatcher:
         previous, last = self._run[-2:]
         if quiet_until_s - last.time <= max(self._settings.max_gap_s, QUIET_AFTER_GAPS * (last.time - previous.time)):
             return []
-        found = self._weigh(now_s) if self._is_deliberate() else []
+        found = self._gesture(now_s) if self._is_deliberate() else []
         self._forget_run()
         return found
 
-    def _weigh(self, now_s: float) -> list[Found]:
+    def _gesture(self, now_s: float) -> list[Found]:
         """The run's gesture, unless it is the first that is too faint."""
         height_uv = median(peak.height_uv for peak in self._run)
         if height_uv < self._gesture_uv:

@@ -66,12 +66,12 @@ def run(arguments: argparse.Namespace) -> None:
         options = _rehearsing(options, arguments)
     folder = arguments.output or paths.home() / "experiments"
 
-    def standing() -> Schedule:
+    def current_schedule() -> Schedule:
         return schedule(protocol, options.settings_with(options.profile), own_folder.name, simulated, folder)
 
     # A rehearsal uses nothing that another run could change.
     with nullcontext() if simulated else locked(own_folder):
-        before = standing()
+        before = current_schedule()
         if not before.todo:
             log.info("This was finished before. To do it again, give more --repeats or another --output.")
             return _tell(before, arguments.json)
@@ -81,9 +81,9 @@ def run(arguments: argparse.Namespace) -> None:
         try:
             run_experiment(before, options, Rehearsal(own_folder.name) if simulated else None)
         except KeyboardInterrupt:
-            _tell(standing(), arguments.json)
+            _tell(current_schedule(), arguments.json)
             raise
-        return _tell(standing(), arguments.json)
+        return _tell(current_schedule(), arguments.json)
 
 
 def _rehearsing(options: Options, arguments: argparse.Namespace) -> Options:

@@ -27,8 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from devices.speller import grid
-    from stimuli.lasting import LastingScreen
     from stimuli.link.serve import serve
+    from stimuli.reopening import ReopeningScreen
     from stimuli.window import open_window
     from stimuli.wording import WORDING
 
@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
     opener = partial(open_window, settings.screen, targets_hz, mains_hz=mains_hz, consent_file=consent_file, demo=False)
     if not (window := opener(accept_flicker=arguments.accept_flicker)):
         return
-    with closing(LastingScreen(window, partial(opener, accept_flicker=True, ask=False))) as screen:
+    with closing(ReopeningScreen(window, partial(opener, accept_flicker=True, ask=False))) as screen:
         log.info('Waiting. On the other computer, add to speller or robot: --remote-screen "%s"', arguments.name)
         log.info("LSL has no password: anyone on this network can read the typed text, or send scenes.")
         waiting = WORDING[settings.screen.language].waiting

@@ -6,7 +6,7 @@ from bci_online import paths
 from bci_online.live.options import Options
 from bci_online.live.terminal import Terminal
 from stimuli.errors import NoDisplayError
-from stimuli.lasting import LastingScreen
+from stimuli.reopening import ReopeningScreen
 from stimuli.reports import Screen
 from translation import _
 
@@ -23,7 +23,7 @@ def open_screen(
         from stimuli.link.remote import RemoteScreen
 
         connect = partial(RemoteScreen, options.remote_screen, REMOTE_SCREEN_S)
-        return LastingScreen(connect(), connect, tries=1)
+        return ReopeningScreen(connect(), connect, tries=1)
     try:
         return open_own_window(options, targets_hz, ask=ask)
     except NoDisplayError as error:
@@ -45,4 +45,4 @@ def open_own_window(
     )
     window = opener(accept_flicker=options.accept_flicker or not targets_hz, ask=ask and bool(targets_hz))
     # The person has accepted the warning by now, and may have no way to press a key again.
-    return window and LastingScreen(window, partial(opener, accept_flicker=True, ask=False))
+    return window and ReopeningScreen(window, partial(opener, accept_flicker=True, ask=False))

@@ -131,7 +131,7 @@ def by_values(channels: Sequence[Described], values: Mapping[int, np.ndarray]) -
             if not is_voltage or _is_whole(row) or is_unix(row):
                 judged[place] = channel.found(role, "by its values", guessed=True)
     signals = {place: row for place, row in values.items() if judged[place].role == "eeg"}
-    working = [place for place, row in signals.items() if _is_lively(row) and not _is_flag(row)]
+    working = [place for place, row in signals.items() if _keeps_changing(row) and not _is_flag(row)]
     doubtful = [place for place in signals if place not in working and not names_an_electrode(channels[place].label)]
     if working and doubtful:
         eeg = np.array([np.nanpercentile(values[place], [0, 50, 100]) for place in working])
@@ -214,7 +214,7 @@ def _accelerometer(working: Mapping[int, np.ndarray], unnamed: set[int]) -> rang
     return range(0)
 
 
-def _is_lively(values: np.ndarray) -> bool:
+def _keeps_changing(values: np.ndarray) -> bool:
     still = np.flatnonzero(~(np.abs(np.diff(values)) > 0))
     return bool(np.diff(still, prepend=-1, append=len(values) - 1).max() > LIVELY_ROWS)
 

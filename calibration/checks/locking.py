@@ -7,7 +7,7 @@ import numpy as np
 from calibration.evaluation.cues import read_cues
 from calibration.evaluation.locking import REMEDY, Locking, cued_looks, measure_locking
 from calibration.guided import protocol
-from calibration.guided.conductor import Conductor
+from calibration.guided.cue_app import CueApp
 from devices.finding import Finding
 from translation import _
 
@@ -16,11 +16,11 @@ LOOK_S = 2.0
 GAPS_S = np.linspace(0.3, 0.5, 7)
 
 
-def try_locking(conductor: Conductor, rows: list[int], targets_hz: tuple[float, ...], target: int) -> Finding:
-    still, flickering = protocol.look("speller", targets_hz, target, conductor.phrases, LOOK_S)
+def try_locking(cue_app: CueApp, rows: list[int], targets_hz: tuple[float, ...], target: int) -> Finding:
+    still, flickering = protocol.look("speller", targets_hz, target, cue_app.phrases, LOOK_S)
     gaps = [still, *(replace(still, seconds=float(gap_s)) for gap_s in GAPS_S)]
-    protocol.perform([step for gap in gaps for step in (gap, flickering)], conductor, lambda _: None)
-    recording = conductor.recording()
+    protocol.perform([step for gap in gaps for step in (gap, flickering)], cue_app, lambda _: None)
+    recording = cue_app.recording()
     return judge_locking(measure_locking(recording, rows, cued_looks(read_cues(recording)[-len(gaps) :])))
 
 

@@ -16,7 +16,7 @@ from bci_online.signals.filters import band_pass
 from calibration.checks.locking import try_locking
 from calibration.evaluation.cues import Cue, read_cues
 from calibration.guided import protocol
-from calibration.guided.conductor import Conductor
+from calibration.guided.cue_app import CueApp
 from devices.finding import Finding
 from stimuli.scene import Scene, Spectrum
 from translation import N_, _
@@ -46,15 +46,15 @@ class Response:
 
 
 def try_response(
-    conductor: Conductor, settings: Settings, targets_hz: tuple[float, ...], attended: bool
+    cue_app: CueApp, settings: Settings, targets_hz: tuple[float, ...], attended: bool
 ) -> Iterator[Finding]:
     """Flickers a few of the targets in turn, shows the person the spectrum of the best, and tests its timing."""
-    phrases = conductor.phrases
+    phrases = cue_app.phrases
     tried = sorted({round((place + 0.5) * len(targets_hz) / TRIED - 0.5) for place in range(TRIED)})
     steps = [step for target in tried for step in protocol.look("speller", targets_hz, target, phrases, LOOK_S)]
-    protocol.perform([protocol.say(phrases["look"], protocol.READ_S), *steps], conductor, lambda _: None)
+    protocol.perform([protocol.say(phrases["look"], protocol.READ_S), *steps], cue_app, lambda _: None)
 
-    recording = conductor.recording()
+    recording = cue_app.recording()
     rows = recording.signal.rows(recording.signal.posterior(settings.channels))
     responses = [found for cue in read_cues(recording) if (found := measure_response(recording, rows, cue))]
     yield judge_response(responses)
@@ -62,10 +62,10 @@ def try_response(
         best = max(responses, key=lambda response: (response.clear, response.strength))
         message = phrases["responds"].format(listed([best.frequency_hz])) if best.clear else phrases["no response"]
         scene = Scene(layout="spectrum", spectrum=best.spectrum, message=message)
-        conductor.hold(scene, SPECTRUM_S if attended else 2, until=lambda: False)
+        cue_app.hold(scene, SPECTRUM_S if attended else 2, until=lambda: False)
         if best.clear:
             target = min(tried, key=lambda target: abs(targets_hz[target] - best.frequency_hz))
-            yield try_locking(conductor, rows, targets_hz, target)
+            yield try_locking(cue_app, rows, targets_hz, target)
 
 
 def measure_response(recording: Recording, rows: list[int], cue: Cue) -> Response | None:

@@ -15,7 +15,7 @@ from bci_online.signals.channels import UNUSED
 from calibration.checks.headset import judge_electrodes, judge_stream, lost_samples
 from calibration.checks.response import try_response
 from calibration.checks.screen import judge_screen
-from calibration.guided.conductor import Cancelled, Conductor, watching_engine
+from calibration.guided.cue_app import Cancelled, CueApp, watching_engine
 from devices.finding import Finding
 from stimuli.errors import ScreenError
 from stimuli.reports import Screen
@@ -43,7 +43,7 @@ def check_headset_and_screen(
     settings = options.settings
     targets_hz = (options.targets_hz or settings.speller.targets_hz)[:6]
     with ExitStack() as parts:
-        feed = conductor = None
+        feed = cue_app = None
         try:
             if settings.source.name:
                 feed = open_feed(settings, parts)
@@ -60,31 +60,31 @@ def check_headset_and_screen(
         if feed:
             used = [name for name in feed.signal.channels if not name.startswith(UNUSED)]
             engine = watching_engine(feed.signal, targets_hz, settings.changed({"channels": {"decode": used}}))
-            conductor = Conductor(feed, engine, screen)
-            yield from _headset(options, conductor, targets_hz, window=timing is not None)
+            cue_app = CueApp(feed, engine, screen)
+            yield from _headset(options, cue_app, targets_hz, window=timing is not None)
             figures.mains_hz, figures.lost_samples = engine.health.mains.hz, lost_samples(feed, engine.samples)
             if engine.samples and not engine.frozen.stalled:
-                electrodes += conductor.status().electrodes
+                electrodes += cue_app.status().electrodes
         if timing:
-            yield judge_screen(timing, *((conductor.frames, conductor.dropped_frames) if conductor else (0, 0)))
+            yield judge_screen(timing, *((cue_app.frames, cue_app.dropped_frames) if cue_app else (0, 0)))
 
 
-def _headset(options: Options, conductor: Conductor, targets_hz: tuple[float, ...], window: bool) -> Iterator[Finding]:
+def _headset(options: Options, cue_app: CueApp, targets_hz: tuple[float, ...], window: bool) -> Iterator[Finding]:
     listen_s = options.duration_s or LISTEN_S
     attended = window and not (options.accept_flicker or options.duration_s)
     log.info(_("Listening to the headset for {:g} s.", listen_s))
     response: list[Finding] = []
     # What was measured before the person left, or the stream ended, is still told.
     with suppress(Cancelled, EOFError, HeadsetError):
-        conductor.adjust_electrodes(listen_s, LONGEST_ADJUST_S if attended else listen_s)
+        cue_app.adjust_electrodes(listen_s, LONGEST_ADJUST_S if attended else listen_s)
         if window:
-            for finding in try_response(conductor, options.settings, targets_hz, attended):
+            for finding in try_response(cue_app, options.settings, targets_hz, attended):
                 response.append(finding)
-    yield from judge_stream(conductor.feed, conductor.engine.samples)
-    if conductor.engine.frozen.stalled:
+    yield from judge_stream(cue_app.feed, cue_app.engine.samples)
+    if cue_app.engine.frozen.stalled:
         yield Finding("stream", False, _(FROZEN))
-    elif conductor.engine.samples:
-        yield from judge_electrodes(conductor.engine, options.settings)
+    elif cue_app.engine.samples:
+        yield from judge_electrodes(cue_app.engine, options.settings)
     yield from response
     if not response:
         log.info(

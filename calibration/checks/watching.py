@@ -18,7 +18,7 @@ from bci_online.signals.channels import UNUSED
 from bci_online.signals.filters import band_pass
 from bci_online.signals.places import place_of
 from calibration.checks.headset import condition_of
-from calibration.guided.conductor import watching_engine
+from calibration.guided.cue_app import watching_engine
 from stimuli.scene import ElectrodeStatus, Spectrum
 from translation import _
 

@@ -14,7 +14,7 @@ from calibration.experiments.protocol import Experiment
 from calibration.experiments.records import Attempt, Ending
 from calibration.experiments.schedule import next_goal, seconds_left
 from calibration.experiments.wording import instructions
-from calibration.guided.conductor import Cancelled
+from calibration.guided.cue_app import Cancelled
 from stimuli.reports import Screen
 
 log = logging.getLogger(__name__)

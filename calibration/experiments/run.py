@@ -34,7 +34,7 @@ from calibration.experiments.protocol import Experiment, Treatment
 from calibration.experiments.records import Part
 from calibration.experiments.schedule import Schedule
 from calibration.experiments.wording import instructions
-from calibration.guided.conductor import Cancelled, Conductor, watching_engine
+from calibration.guided.cue_app import Cancelled, CueApp, watching_engine
 from calibration.guided.protocol import look, perform
 from calibration.guided.run import ADJUST_S, MOST_BOXES
 from devices.robot.connect import is_arena
@@ -178,15 +178,15 @@ class _Sitting:
     def introduce(self, part: Part, setup: Chosen, first: bool) -> None:
         """The electrodes or a break, and then the instructions. They do not name the condition."""
         protocol, words = self.schedule.protocol, instructions(setup.settings.screen.language)
-        conductor = self._conductor(setup)
+        cue_app = self._cue_app(setup)
 
         def say(seconds: float, *lines: str) -> None:
             scene = Scene(layout="message", message="\n\n".join([*filter(None, lines), words["enter"]]))
-            conductor.hold(scene, seconds, until=lambda: False)
+            cue_app.hold(scene, seconds, until=lambda: False)
 
         robot = words["place the robot"] if self.link else ""
         if first:
-            conductor.adjust_electrodes(0, ADJUST_S)
+            cue_app.adjust_electrodes(0, ADJUST_S)
         elif protocol.break_s:
             say(protocol.break_s, words["break"].format(round(protocol.break_s)), robot)
         total = len(self.schedule.parts)
@@ -214,13 +214,13 @@ class _Sitting:
                 attempts.run(self.screen, partial(self._exercise, setup))
 
     def thank(self, setup: Chosen) -> None:
-        conductor = self._conductor(setup)
-        conductor.hold(Scene(layout="message", message=conductor.phrases["done"]), THANKS_S)
+        cue_app = self._cue_app(setup)
+        cue_app.hold(Scene(layout="message", message=cue_app.phrases["done"]), THANKS_S)
 
-    def _conductor(self, setup: Chosen) -> Conductor:
+    def _cue_app(self, setup: Chosen) -> CueApp:
         """Between the parts nothing is decoded, so the cheapest decoder will do."""
         settings = setup.settings.changed({"decoder": {"name": "cca", "band_hz": (4, 45)}})
-        return Conductor(self.feed, watching_engine(self.feed.signal, (10.0,), settings), self.screen)
+        return CueApp(self.feed, watching_engine(self.feed.signal, (10.0,), settings), self.screen)
 
     def _exercise(self, setup: Chosen, goal: str) -> Exercise:
         protocol = self.schedule.protocol
@@ -230,8 +230,8 @@ class _Sitting:
 
     def _cue(self, part: Part, engine: Engine, recorder: Recorder) -> None:
         protocol, targets_hz = self.schedule.protocol, engine.task.targets_hz
-        conductor, words = (
-            Conductor(self.feed, engine, self.screen, recorder),
+        cue_app, words = (
+            CueApp(self.feed, engine, self.screen, recorder),
             instructions(engine.settings.screen.language),
         )
         # The same order at every sitting, so that one which is resumed still cues each target equally often.
@@ -239,4 +239,4 @@ class _Sitting:
         order = np.concatenate([rng.permutation(len(targets_hz)) for _ in range(protocol.trials)]).tolist()
         for done in range(self.schedule.cues(part), len(order)):
             prompt = {"look": words["trial"].format(done + 1, len(order))}
-            perform([*look("robot", targets_hz, order[done], prompt, protocol.trial_s)], conductor, lambda _: None)
+            perform([*look("robot", targets_hz, order[done], prompt, protocol.trial_s)], cue_app, lambda _: None)

@@ -8,7 +8,7 @@ import numpy as np
 
 from bci_online.decoding.targets import phases_for
 from calibration.evaluation.cues import FIND
-from calibration.guided.conductor import Conductor
+from calibration.guided.cue_app import CueApp
 from stimuli.scene import Box, Scene
 
 TRIALS = 18  # with the rest and the blinks, about two minutes
@@ -122,13 +122,13 @@ def blink_steps(phrases: dict[str, str]) -> Iterator[Step]:
         yield say(phrases[cue], TO_BLINK_S, cue)
 
 
-def perform(steps: Sequence[Step], conductor: Conductor, speak: Callable[[str], None]) -> None:
+def perform(steps: Sequence[Step], cue_app: CueApp, speak: Callable[[str], None]) -> None:
     """Shows the steps in turn. The progress moves only between them, so that nothing draws the eye during a look."""
     done_s, total_s = 0.0, sum(step.seconds for step in steps)
     for step in steps:
-        conductor.progress = done_s, total_s
+        cue_app.progress = done_s, total_s
         if step.spoken:
             speak(step.spoken)
-        conductor.hold(step.scene, step.seconds, step.cue)
+        cue_app.hold(step.scene, step.seconds, step.cue)
         done_s += step.seconds
-    conductor.progress = None
+    cue_app.progress = None

@@ -15,7 +15,7 @@ from bci_online.live.screens import open_screen
 from bci_online.live.targets import targets_for
 from bci_online.recording.recording import Recording
 from calibration.guided import protocol
-from calibration.guided.conductor import Cancelled, Conductor, watching_engine
+from calibration.guided.cue_app import Cancelled, CueApp, watching_engine
 from devices.speech import Voice
 from devices.speller import grid
 from translation import _
@@ -48,8 +48,8 @@ def record_trials(options: Options, imagery: int | None, rounds: int | None, doz
             log.warning(_("With no window nothing flickers here. The cues are only spoken, for lights of your own."))
         voice = parts.enter_context(closing(Voice(settings.screen.language)))
         recorder = open_recorder(replace(options, name="calibrate"), engine, parts)
-        conductor = Conductor(feed, engine, screen, recorder)
-        phrases, rng = conductor.phrases, np.random.default_rng()
+        cue_app = CueApp(feed, engine, screen, recorder)
+        phrases, rng = cue_app.phrases, np.random.default_rng()
         if imagery:
             steps = [*protocol.imagery_steps(imagery, phrases, rounds, rng)]
         elif dozen:
@@ -69,8 +69,8 @@ def record_trials(options: Options, imagery: int | None, rounds: int | None, doz
                 log.info("%s", text)
 
         try:
-            conductor.adjust_electrodes(0, ADJUST_S)
-            protocol.perform(steps, conductor, speak)
+            cue_app.adjust_electrodes(0, ADJUST_S)
+            protocol.perform(steps, cue_app, speak)
         except (Cancelled, KeyboardInterrupt):
             kept = (
                 _(' To fit what there is: bci-online calibrate "{}" --output PROFILE', recorder.path)
@@ -82,4 +82,4 @@ def record_trials(options: Options, imagery: int | None, rounds: int | None, doz
             log.warning(_("The file ended before the cues did."))
         if voice.problem:
             log.warning("%s", voice.problem)
-        return conductor.recording()
+        return cue_app.recording()

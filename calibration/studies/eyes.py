@@ -7,7 +7,7 @@ import numpy as np
 from scipy.stats import binom
 
 from bci_online.signals.channels import canonical
-from calibration.studies import labels, yardsticks
+from calibration.studies import baselines, labels
 from calibration.studies.candidates import PipelineChoice
 from calibration.studies.features.catalogue import RHYTHMS_ONLY
 from calibration.studies.material import MIN_SAMPLES, Material, View
@@ -55,7 +55,7 @@ def _eye_warning(eyes: Eyes, material: Material, filtered: bool) -> str:
     elif labels.flickers(material.classes):
         remedy = "This study may be reading the eyes. Keep to posterior --channels, with --band 4,45."
     else:
-        motor = ",".join(material.having(yardsticks.MOTOR_CHANNELS)) or "C3,Cz,C4"
+        motor = ",".join(material.having(baselines.MOTOR_CHANNELS)) or "C3,Cz,C4"
         remedy = f"This study may be reading the eyes, not imagery. Compare with --band 8,30 --channels {motor}."
     if frontal and not slow:
         remedy += " Leave out the frontal channels too, with --channels."

@@ -7,7 +7,7 @@ INNER_FOLDS = 3
 HOLDOUT_SHARE = 100 / 378  # the test set of BCI Competition III, set I
 
 
-def dealt(labels: np.ndarray, count: int, seed: int) -> np.ndarray:
+def stratified(labels: np.ndarray, count: int, seed: int) -> np.ndarray:
     """Shuffled, and dealt out class by class. Unlike scikit-learn's, it takes classes smaller than `count`."""
     order = np.random.default_rng(seed).permutation(len(labels))
     order = order[np.argsort(labels[order], kind="stable")]
@@ -16,7 +16,7 @@ def dealt(labels: np.ndarray, count: int, seed: int) -> np.ndarray:
     return folds
 
 
-def honest(labels: np.ndarray, runs: np.ndarray, people: np.ndarray, seed: int, *, inner: bool = False) -> np.ndarray:
+def grouped(labels: np.ndarray, runs: np.ndarray, people: np.ndarray, seed: int, *, inner: bool = False) -> np.ndarray:
     """For each person whole runs, where there are several and each holds every class; otherwise trials.
 
     Outer folds each hold every class. If they did not, the class under test would always be the rarer one in
@@ -30,18 +30,18 @@ def honest(labels: np.ndarray, runs: np.ndarray, people: np.ndarray, seed: int, 
         if len(names) > 1 and all(len(set(labels[own][run == index])) == len(classes) for index in range(len(names))):
             folds[own] = run % FOLDS
         else:
-            folds[own] = dealt(labels[own], INNER_FOLDS if inner else int(np.clip(counts.min(), 2, FOLDS)), seed)
+            folds[own] = stratified(labels[own], INNER_FOLDS if inner else int(np.clip(counts.min(), 2, FOLDS)), seed)
     return folds
 
 
 def as_published(scoring: str, labels: np.ndarray, runs: np.ndarray, people: np.ndarray, seed: int) -> np.ndarray:
     match scoring:
         case "5-fold":
-            return dealt(labels, FOLDS, seed)
+            return stratified(labels, FOLDS, seed)
         case "leave-one-out":
             return np.arange(len(labels))
         case "runs":
-            return honest(labels, runs, people, seed)
+            return grouped(labels, runs, people, seed)
     # A holdout: each person's last run, or else the last trials of each class.
     tested = np.zeros(len(labels), bool)
     for person in np.unique(people):

@@ -56,7 +56,7 @@ def fit_profile(material: Material, study: Study, settings: Settings, seed: int 
 
 
 def _fit(material: Material, result: Result, settings: Settings, seed: int) -> tuple[float, Profile, str]:
-    codes = {code for contest in result.contests for code in contest.labels}
+    codes = {code for evaluation in result.evaluations for code in evaluation.labels}
     classes, targets_hz = _targets([material.classes[code] for code in sorted(codes)], settings)
     flicker = labels.flickers(classes)
     window_s = min(material.view.length_s, FLICKER_WINDOW_S if flicker else IMAGERY_WINDOW_S)
@@ -127,7 +127,7 @@ class _Windows:
 
     def held_out_evidence(self, candidate: PipelineChoice, seed: int) -> list[np.ndarray]:
         """For each stretch (steps, classes), as the decoder would see it, from a model that has met none of it."""
-        fold_of = folds.honest(self.labels, self.runs, np.zeros_like(self.runs), seed)
+        fold_of = folds.grouped(self.labels, self.runs, np.zeros_like(self.runs), seed)
         scores = np.zeros((len(self.inputs), self.labels.max() + 1))
         for fold in np.unique(fold_of):
             rows, tested = self.training(fold_of != fold, seed), fold_of[self.stretch] == fold
@@ -139,7 +139,7 @@ class _Windows:
 
 
 def _windows(material: Material, view: View, classes: Sequence[str], candidate: PipelineChoice) -> _Windows:
-    def slid(stretches: Sequence[StudyTrial]) -> list[list[StudyTrial]]:
+    def sliding_windows(stretches: Sequence[StudyTrial]) -> list[list[StudyTrial]]:
         found = []
         for stretch in stretches:
             recording = material.runs[stretch.run].recording
@@ -156,8 +156,8 @@ def _windows(material: Material, view: View, classes: Sequence[str], candidate: 
         for trial in material.trials
         if (label := trial.label) in classes
     ]
-    rests = slid(_rests(material))
-    stretches = slid(trials) + (rests if len(rests) >= MIN_TRIALS else [])
+    rests = sliding_windows(_rests(material))
+    stretches = sliding_windows(trials) + (rests if len(rests) >= MIN_TRIALS else [])
     inputs, loud_uv = [], []
     stretches.sort(key=lambda own: own[0].run)
     # A run at a time: the windows overlap, and take many times the memory of the EEG.

@@ -13,7 +13,7 @@ from calibration.studies.search import NO_ANSWER
 
 
 @dataclass
-class Contest:
+class Evaluation:
     """One pipeline on one set of classes, for one person or for all pooled. Arrays have an entry for each trial."""
 
     rows: np.ndarray  # among the study's trials
@@ -57,28 +57,28 @@ class Result:
     pipeline: str
     task: str
     paper: float | None
-    contests: Sequence[Contest]
+    evaluations: Sequence[Evaluation]
     people: Sequence[str]
     classes: Sequence[str]
 
     @property
     def figures(self) -> list[Figures]:
         found = []
-        for contest in self.contests:
-            candidate, answers = contest.published_best
-            for person in np.unique(contest.people):
-                own = contest.people == person
-                classes, counts = np.unique(contest.labels[own], return_counts=True)
+        for evaluation in self.evaluations:
+            candidate, answers = evaluation.published_best
+            for person in np.unique(evaluation.people):
+                own = evaluation.people == person
+                classes, counts = np.unique(evaluation.labels[own], return_counts=True)
                 found.append(
                     Figures(
                         person=self.people[person],
                         classes=tuple(self.classes[label] for label in classes),
                         trials=int(own.sum()),
-                        as_published=contest.published_accuracy(answers, person),
-                        nested=float((contest.nested == contest.labels)[own].mean()),
+                        as_published=evaluation.published_accuracy(answers, person),
+                        nested=float((evaluation.nested == evaluation.labels)[own].mean()),
                         # What always naming the commonest class would score.
                         chance=float(counts.max() / counts.sum()),
-                        baseline=float((contest.baseline == contest.labels)[own].mean()),
+                        baseline=float((evaluation.baseline == evaluation.labels)[own].mean()),
                         published_choice=str(candidate),
                     )
                 )
@@ -95,7 +95,7 @@ class Result:
 
     @property
     def trials(self) -> int:
-        return len({row for contest in self.contests for row in contest.rows})
+        return len({row for evaluation in self.evaluations for row in evaluation.rows})
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -106,23 +106,24 @@ class Result:
     @property
     def choice(self) -> PipelineChoice:
         """The candidate that the training folds chose most often."""
-        return Counter(candidate for contest in self.contests for candidate in contest.chosen).most_common(1)[0][0]
+        chosen = Counter(candidate for evaluation in self.evaluations for candidate in evaluation.chosen)
+        return chosen.most_common(1)[0][0]
 
     def by_classifier(self) -> dict[str, float]:
         """As published, the mean over people; for pairs nothing, because only their best is followed to the end."""
         scores: dict[str, list[float]] = {}
-        for contest in self.contests if self.task != "pairs" else ():
-            for candidate, answers in contest.published:
-                own = [contest.published_accuracy(answers, person) for person in np.unique(contest.people)]
+        for evaluation in self.evaluations if self.task != "pairs" else ():
+            for candidate, answers in evaluation.published:
+                own = [evaluation.published_accuracy(answers, person) for person in np.unique(evaluation.people)]
                 scores.setdefault(candidate.classifier, []).extend(own)
         return {classifier: fmean(own) for classifier, own in scores.items()}
 
     def confusion(self) -> np.ndarray:
         """Nested counts, shaped (cued, chosen)."""
         counts = np.zeros((len(self.classes), len(self.classes)), int)
-        for contest in self.contests:
-            answered = contest.nested != NO_ANSWER
-            np.add.at(counts, (contest.labels[answered], contest.nested[answered]), 1)
+        for evaluation in self.evaluations:
+            answered = evaluation.nested != NO_ANSWER
+            np.add.at(counts, (evaluation.labels[answered], evaluation.nested[answered]), 1)
         return counts
 
 

@@ -30,12 +30,12 @@ class Problem:
         computed = {part: values[rows] for part, values in self.computed.items()}
         return Problem(computed, self.labels[rows], self.runs[rows], self.people[rows], self.seed)
 
-    def honest_folds(self, *, inner: bool = False) -> np.ndarray:
-        return folds.honest(self.labels, self.runs, self.people, self.seed, inner=inner)
+    def grouped_folds(self, *, inner: bool = False) -> np.ndarray:
+        return folds.grouped(self.labels, self.runs, self.people, self.seed, inner=inner)
 
     def answers_of(self, candidate: PipelineChoice) -> np.ndarray:
         """For each trial, from the folds that do not hold it."""
-        return CrossValidation(self, self.honest_folds()).best([candidate])[1]
+        return CrossValidation(self, self.grouped_folds()).best([candidate])[1]
 
 
 class CrossValidation:
@@ -111,5 +111,5 @@ def nested(
     chosen = candidates[0]
     if len(candidates) > 1:
         training = problem.only(fold_of != fold)
-        chosen = CrossValidation(training, training.honest_folds(inner=True)).best(candidates)[0]
+        chosen = CrossValidation(training, training.grouped_folds(inner=True)).best(candidates)[0]
     return chosen, CrossValidation(problem, fold_of).predict(chosen, fold)

@@ -1,4 +1,4 @@
-"""Running a recipe: features once, then every contest's folds on all the cores."""
+"""Running a recipe: features once, then every evaluation's folds on all the cores."""
 
 import logging
 import signal
@@ -16,15 +16,15 @@ from threadpoolctl import threadpool_limits
 from bci_online.errors import InputError
 from bci_online.settings.sections import Settings
 from calibration.studies import folds, labels, search
+from calibration.studies.baselines import add_baseline
 from calibration.studies.candidates import PipelineChoice
 from calibration.studies.classifiers import has_cnn, no_cnn
 from calibration.studies.eyes import check_eyes
 from calibration.studies.features.catalogue import feature
 from calibration.studies.material import Material
 from calibration.studies.recipe import PipelineOptions, Recipe, Task
-from calibration.studies.results import Contest, Result, Study
+from calibration.studies.results import Evaluation, Result, Study
 from calibration.studies.search import NO_ANSWER, Problem
-from calibration.studies.yardsticks import add_baseline
 
 log = logging.getLogger(__name__)
 
@@ -55,10 +55,11 @@ def run_study(
     for name, pipeline in pipelines.items():
         for task in pipeline.tasks:
             task = "all" if len(material.classes) <= (3 if task == "three" else 2) else task
-            contests = list(_contests(whole, _class_sets(task, recipe, material.classes), pipeline.pooled, recipe))
-            if contests and not any((result.pipeline, result.task) == (name, task) for result in results):
+            class_sets = _class_sets(task, recipe, material.classes)
+            evaluations = list(_evaluations(whole, class_sets, pipeline.pooled, recipe))
+            if evaluations and not any((result.pipeline, result.task) == (name, task) for result in results):
                 paper = _paper(pipeline, task, material.classes, recipe)
-                results.append(Result(name, task, paper, contests, material.people, material.classes))
+                results.append(Result(name, task, paper, evaluations, material.people, material.classes))
     if not results:
         raise InputError(f"The recipe's tasks need other classes than {', '.join(material.classes)}. Add --tasks all.")
 
@@ -67,12 +68,12 @@ def run_study(
     work = [
         job
         for result in results
-        for contest in result.contests
-        for job in _jobs(whole, contest, pipelines[result.pipeline].candidates, recipe, each=result.task != "pairs")
+        for evaluation in result.evaluations
+        for job in _jobs(whole, evaluation, pipelines[result.pipeline].candidates, recipe, each=result.task != "pairs")
     ]
     _run(work, "Classifying", jobs, track)
     for result in results:
-        if all((contest.nested == NO_ANSWER).all() for contest in result.contests):
+        if all((evaluation.nested == NO_ANSWER).all() for evaluation in result.evaluations):
             log.warning("No classifier of %s could be fitted: the trials are too few, or flat.", result.pipeline)
     with threadpool_limits(1):
         return Study(results, add_baseline(results, whole, material, settings), check_eyes(whole, material))
@@ -132,15 +133,15 @@ def _paper(pipeline: PipelineOptions, task: Task, classes: Sequence[str], recipe
     return pipeline.paper[task] / 100 if task in pipeline.paper else None
 
 
-def _contests(
+def _evaluations(
     whole: Problem, class_sets: Iterable[Sequence[int] | None], pooled: bool, recipe: Recipe
-) -> Iterator[Contest]:
+) -> Iterator[Evaluation]:
     for classes in class_sets:
         wanted = np.isin(whole.labels, classes) if classes else np.ones(len(whole.labels), bool)
         groups = [np.flatnonzero(wanted & (whole.people == person)) for person in np.unique(whole.people)]
         groups = [rows for rows in groups if len(set(whole.labels[rows])) >= len(classes or (0, 1))]
         for rows in [np.concatenate(groups)] if pooled and groups else groups:
-            yield Contest(rows, whole.labels[rows], whole.people[rows], _paper_folds(whole.only(rows), recipe) >= 0)
+            yield Evaluation(rows, whole.labels[rows], whole.people[rows], _paper_folds(whole.only(rows), recipe) >= 0)
 
 
 def _paper_folds(problem: Problem, recipe: Recipe) -> np.ndarray:
@@ -160,17 +161,17 @@ def _features(material: Material, parts: Sequence[str], jobs: int, track: Track)
 
 
 def _jobs(
-    whole: Problem, contest: Contest, candidates: list[PipelineChoice], recipe: Recipe, each: bool
+    whole: Problem, evaluation: Evaluation, candidates: list[PipelineChoice], recipe: Recipe, each: bool
 ) -> Iterator[Job]:
     needed = {part: whole.computed[part] for candidate in candidates for part in candidate.parts}
-    problem = replace(whole, computed=needed).only(contest.rows)
+    problem = replace(whole, computed=needed).only(evaluation.rows)
     scored = partial(search.on_test_folds, problem, candidates, _paper_folds(problem, recipe), recipe.fitted_on)
-    yield partial(scored, each=each), contest.published.extend
-    fold_of = problem.honest_folds()
+    yield partial(scored, each=each), evaluation.published.extend
+    fold_of = problem.grouped_folds()
 
     def take(fold: int, outcome: tuple[PipelineChoice, np.ndarray]) -> None:
-        contest.chosen.append(outcome[0])
-        contest.nested[fold_of == fold] = outcome[1]
+        evaluation.chosen.append(outcome[0])
+        evaluation.nested[fold_of == fold] = outcome[1]
 
     for fold in np.unique(fold_of):
         yield partial(search.nested, problem, candidates, fold_of, fold), partial(take, fold)

@@ -54,7 +54,7 @@ def gather(
             raise InputError("The markers have no length. Give the seconds of a trial with --trial.")
         trials = [replace(trial, duration_s=trial.duration_s or recipe.skip_s + recipe.length_s) for trial in trials]
     view = _view(runs, trials, _channels(runs, classes, recipe, settings, "channels" in insisted), recipe)
-    trials = _enough(runs, _sound(runs, trials, view, blinks_s or {}))
+    trials = _enough(runs, _usable(runs, trials, view, blinks_s or {}))
     rests = [mark for mark in marks if mark.label == labels.REST]
     return Material(runs, trials, rests, labels.in_order(trial.label for trial in trials), view)
 
@@ -155,7 +155,7 @@ def _view(
     return view
 
 
-def _sound(
+def _usable(
     runs: Sequence[StudyRecording], trials: Sequence[StudyTrial], view: View, blinks_s: Mapping[str, Sequence[float]]
 ) -> list[StudyTrial]:
     kept: list[StudyTrial] = []

@@ -32,7 +32,7 @@ from translation import _
 log = logging.getLogger(__name__)
 
 _REPEAT_S = 0.25  # the scene is sent again this often, as a sign of life
-_SCREEN_LOST_S = 30.0  # time for the other computer to give up on a hung window; `LastingScreen` halts the run sooner
+_SCREEN_LOST_S = 30.0  # time for the other computer to give up on a hung window; `ReopeningScreen` halts the run sooner
 _CONNECT_S = 5.0
 _REPORT: TypeAdapter[Report] = TypeAdapter(Report)
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bci_online.signals.boards import habits_of
+from bci_online.signals.boards import quirks_of
 from bci_online.signals.counters import CounterLosses
 from bci_online.signals.losses import with_losses
 
@@ -30,7 +30,7 @@ NUMBERED = {
 
 def placed(board, numbers, counters, stamps_s, chunk=50, rate_hz=250):
     """The samples, whose values are their `numbers`, where they were put."""
-    losses, chunks = CounterLosses(rate_hz, habits_of(board.split()[0]).numberings), []
+    losses, chunks = CounterLosses(rate_hz, quirks_of(board.split()[0]).numberings), []
     for start in range(0, len(numbers), chunk):
         part = slice(start, start + chunk)
         chunks.append(with_losses(numbers[None, part], losses.lost_before(counters[part], stamps_s[part]), rate_hz))

@@ -6,7 +6,7 @@ from unittest.mock import Mock
 
 import pytest
 
-from bci_online.apps import outlets
+from bci_online.apps import outputs
 from benchmarks.rigs.waiting import wait_until
 from tests.apps.speller_user import User
 from tests.conftest import ROOT
@@ -106,9 +106,9 @@ def test_only_the_user_can_read_text_and_words(settings, home):
 
 
 def test_without_a_folder_nothing_is_written_or_spoken(settings, home, monkeypatch):
-    monkeypatch.setattr(outlets, "Voice", pytest.fail)
-    monkeypatch.setattr(outlets, "Keyboard", pytest.fail)
-    monkeypatch.setattr(outlets, "Call", pytest.fail)
+    monkeypatch.setattr(outputs, "Voice", pytest.fail)
+    monkeypatch.setattr(outputs, "Keyboard", pytest.fail)
+    monkeypatch.setattr(outputs, "Call", pytest.fail)
     user = User(settings, layout="predictive", speak=True, type_keys=True)
     user.press("BU", "☰", "Speak", "☰", "Çağır")
     user.app.close()
@@ -149,7 +149,7 @@ def test_edits_reach_the_keyboard_but_a_swapped_text_and_a_half_changed_word_do_
         def follow(self, old, new):
             calls.extend([(old, new)] if old != new else [])
 
-    monkeypatch.setattr(outlets, "Keyboard", Keyboard)
+    monkeypatch.setattr(outputs, "Keyboard", Keyboard)
     user = User(settings, folder=home, type_keys=True, phrases=["su"])
     user.press("O", "␣", "☰", "Phrases", "“SU”", "☰", "Edit", "Clear", "↶")
     user.press("☰", "Edit", "Change a word", "O", "B", "U", "␣")
@@ -162,7 +162,7 @@ def test_the_last_runs_text_is_not_typed_again(settings, home, monkeypatch):
     user.type("SU")
     user.app.close()
     keyboard = Mock(problem=None)
-    monkeypatch.setattr(outlets, "Keyboard", lambda: keyboard)
+    monkeypatch.setattr(outputs, "Keyboard", lambda: keyboard)
     user = User(settings, folder=home, type_keys=True)
     user.press("Continue", "S")
     user.app.close()

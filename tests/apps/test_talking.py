@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from bci_online.apps import outlets
+from bci_online.apps import outputs
 from bci_online.decoding.profile import Profile, with_profile
 from bci_online.errors import InputError
 from bci_online.events import Blink, Page, Prior, Rest, Rules, Selection
@@ -43,8 +43,8 @@ class Heard(list):
 @pytest.fixture
 def heard(monkeypatch):
     heard = Heard()
-    monkeypatch.setattr(outlets, "Voice", lambda *_: heard)
-    monkeypatch.setattr(outlets, "Call", lambda *_: heard)
+    monkeypatch.setattr(outputs, "Voice", lambda *_: heard)
+    monkeypatch.setattr(outputs, "Call", lambda *_: heard)
     return heard
 
 
@@ -164,7 +164,7 @@ def test_any_key_answers_a_call_and_does_nothing_else(person, heard, key):
 
 
 def test_the_spellers_own_typing_does_not_answer_a_call(person, heard, monkeypatch):
-    monkeypatch.setattr(outlets, "Keyboard", lambda: None)
+    monkeypatch.setattr(outputs, "Keyboard", lambda: None)
     user = person(type_keys=True)
     menu(user, "Çağır")
     user.app.hear(Key(name="a"))

@@ -15,7 +15,7 @@ from bci_online.simulation.person import Person, Plan
 from bci_online.simulation.source import SimulatedTime
 from bci_online.simulation.typist import Typist
 from devices.speller.alphabet import shared_length
-from stimuli.lasting import LastingScreen
+from stimuli.reopening import ReopeningScreen
 from stimuli.reports import Closed
 from stimuli.virtual import VirtualScreen
 from stimuli.window import HANG_S
@@ -107,7 +107,7 @@ def test_the_person_gets_back_to_typing_and_loses_no_text(settings, tmp_path, se
     def follow(_):
         right.append(shared_length(app.text, GOAL))
 
-    screen = LastingScreen(window(), window, clock=clock, start=lambda job: job())
+    screen = ReopeningScreen(window(), window, clock=clock, start=lambda job: job())
     person = Person(screen, brain, Plan(typist.next_box, typist.done, 1e6), clock, seed, settings, None)
     with closing(SpellerApp(settings, targets_hz, tmp_path, rotate=True)) as app:
         pipeline = Pipeline(Feed(headset, settings.source, clock), Engine(SIGNAL, targets_hz, settings))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLabel
 
-from bci_online.apps.outlets import voice_for
+from bci_online.apps.outputs import voice_for
 from bci_online.home.widgets import button, tell
 from devices.call import Call
 from devices.speech import Voice

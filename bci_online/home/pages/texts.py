@@ -8,7 +8,7 @@ from PySide6.QtCore import QStandardPaths, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QListWidget, QPlainTextEdit, QTabWidget, QVBoxLayout, QWidget
 
-from bci_online.apps.outlets import MAX_BYTES
+from bci_online.apps.outputs import MAX_BYTES
 from bci_online.errors import InputError
 from bci_online.home.pages.phrases import Ask
 from bci_online.home.widgets import Action, HomePage, button, label, row, tell

@@ -16,7 +16,7 @@ from bci_online.recording.formats.stated import Stated
 from bci_online.recording.formats.table import Table
 from bci_online.recording.sheet import Sheet, contents_of
 from bci_online.recording.timing import rough_rate_hz
-from bci_online.signals.boards import habits_of
+from bci_online.signals.boards import quirks_of
 from bci_online.signals.channels import microvolts_per
 from bci_online.signals.counters import Numbering
 from bci_online.signals.roles import (
@@ -57,7 +57,7 @@ def layout_of(table: Table, stated: Stated) -> TableLayout:
     layout.rate_hz = layout.rate_hz or stated.rate_hz
     if layout.format == "OpenBCI GUI" and layout.rate_hz == 200 and not layout.usual_names:
         # Before version 5 the GUI numbered a Ganglion's samples, from 0 to 200, and not its packets.
-        layout.numberings = (*habits_of("ganglion").numberings, Numbering(201))
+        layout.numberings = (*quirks_of("ganglion").numberings, Numbering(201))
     return layout
 
 
@@ -247,7 +247,7 @@ def _brainflow(path: Path, sheet: Sheet) -> TableLayout | None:
     roles: dict[int, Role] = {board.get("package_num_channel", -1): "counter", board["marker_channel"]: "marker"}
     roles |= {clocks[-1]: "time", **dict.fromkeys(board["eeg_channels"], "eeg")}
     layout = _fixed("BrainFlow", [""] * len(sheet.channels), roles)
-    layout.numberings, layout.usual_names = habits_of(board["id"]).numberings, board.get("eeg_names")
+    layout.numberings, layout.usual_names = quirks_of(board["id"]).numberings, board.get("eeg_names")
     # Rows get lost, but none are made up; a board that was set to another rate leaves it to the timestamps.
     if 0.6 < measured_hz / board["sampling_rate"] < 1.05:
         layout.rate_hz = float(board["sampling_rate"])

@@ -49,7 +49,7 @@ class Endings:
         """Built words that fit, with their shares of running text. `names` are further nouns, with theirs."""
         built: dict[str, float] = defaultdict(float)
         for stem in self._stems(typed, names):
-            for whole in (stem, *_grown(stem)):
+            for whole in (stem, *_suffixed(stem)):
                 if whole.state in _FINAL:
                     built[whole.form.word] += whole.chance
         return {word: built[word] for word in nlargest(BUILT_WORDS, built, key=built.__getitem__)}
@@ -62,8 +62,8 @@ class Endings:
         """The endings that can be added to the word as it stands, likeliest first. An unknown one is a name."""
         found: dict[str, float] = defaultdict(float)
         for stem in self._stems(tuple(word), {} if self.knows(word) else {word: 1.0}):
-            for child in _grown(stem) if stem.form.word == word else ():
-                for whole in (child, *_grown(child)):
+            for child in _suffixed(stem) if stem.form.word == word else ():
+                for whole in (child, *_suffixed(child)):
                     if whole.state in _FINAL and whole.form.word.startswith(word):
                         found[whole.form.word[len(word) :]] += whole.chance
         return sorted(found, key=found.__getitem__, reverse=True)
@@ -81,7 +81,7 @@ class Endings:
             # A suffix can change the last two letters before it.
             elif all(map(str.__contains__, typed, stem.form.word[:-2])) and len(stem.form.word) <= len(typed) + 1:
                 open_stems += (
-                    child for child in _grown(stem) if all(map(str.__contains__, typed, child.form.word[:-1]))
+                    child for child in _suffixed(stem) if all(map(str.__contains__, typed, child.form.word[:-1]))
                 )
 
     def _find_roots(self, typed: Typed) -> list[_Stem]:
@@ -154,7 +154,7 @@ class Endings:
 _FINAL = AFTER.keys() - {"able", "participle"}
 
 
-def _grown(stem: _Stem) -> Iterable[_Stem]:
+def _suffixed(stem: _Stem) -> Iterable[_Stem]:
     return (
         _Stem(joined(stem.form, suffix), state, stem.chance * chance) for suffix, state, chance in AFTER[stem.state]
     )

@@ -6,22 +6,22 @@ import pytest
 from bci_online.recording.read import read_recording
 from calibration.checks.response import measure_response, try_response
 from calibration.evaluation.cues import Cue
-from tests.calibration.guided.obedient import conducting
+from tests.calibration.guided.obedient import obeyed_cue_app
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("looks", [True, False])
 def test_the_response_is_found_only_in_a_person_who_looks(settings, looks):
-    response, *timing = try_response(conducting(settings, looks), settings, settings.speller.targets_hz, False)
+    response, *timing = try_response(obeyed_cue_app(settings, looks), settings, settings.speller.targets_hz, False)
     assert response.ok == looks
     assert ["is locked" in finding.text for finding in timing] == [True] * looks
 
 
 def test_loose_timing_gets_a_remedy_but_does_not_fail_the_check(settings, monkeypatch):
-    conductor, errors_s = conducting(settings), cycle(np.linspace(-0.06, 0.06, 8))
-    sample_at = conductor.feed.sample_at
-    monkeypatch.setattr(conductor.feed, "sample_at", lambda time_s: sample_at(time_s + next(errors_s)))
-    _, timing = try_response(conductor, settings, settings.speller.targets_hz, False)
+    cue_app, errors_s = obeyed_cue_app(settings), cycle(np.linspace(-0.06, 0.06, 8))
+    sample_at = cue_app.feed.sample_at
+    monkeypatch.setattr(cue_app.feed, "sample_at", lambda time_s: sample_at(time_s + next(errors_s)))
+    _, timing = try_response(cue_app, settings, settings.speller.targets_hz, False)
     assert timing.ok
     assert "is not locked" in timing.text
     assert "latency timer" in timing.remedy

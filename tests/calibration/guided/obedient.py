@@ -6,7 +6,7 @@ from bci_online.acquisition.feed import Feed
 from bci_online.apps.wording import phrases
 from bci_online.simulation.brain import SIGNAL, Brain
 from bci_online.simulation.source import SimulatedSource, SimulatedTime
-from calibration.guided.conductor import Conductor, watching_engine
+from calibration.guided.cue_app import CueApp, watching_engine
 from stimuli.reports import Frames
 from stimuli.virtual import VirtualScreen
 
@@ -35,8 +35,8 @@ class Obedient(VirtualScreen):
         return reports
 
 
-def conducting(settings, looks=True):
+def obeyed_cue_app(settings, looks=True):
     steps, brain = SimulatedTime(), Brain(0, 50)
     feed = Feed(SimulatedSource(steps, brain, steps.now), settings.source, steps.now)
     engine = watching_engine(SIGNAL, settings.speller.targets_hz, settings)
-    return Conductor(feed, engine, Obedient(settings, steps.now, brain, looks))
+    return CueApp(feed, engine, Obedient(settings, steps.now, brain, looks))

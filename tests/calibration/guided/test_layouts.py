@@ -16,18 +16,18 @@ from calibration.fitting.frequencies import DOZEN_HZ
 from calibration.guided import run as guided
 from devices.speller import grid
 from stimuli.targets import collisions
-from tests.calibration.guided.obedient import conducting
+from tests.calibration.guided.obedient import obeyed_cue_app
 from tests.signals import CHANNELS, gazing
 
 pytestmark = pytest.mark.slow
 
 
 def test_the_keyboard_is_calibrated_in_two_minutes_and_the_six_boxes_gain_from_it(command, settings, monkeypatch):
-    conductor = conducting(settings)
-    monkeypatch.setattr(guided, "open_feed", lambda *_: conductor.feed)
-    monkeypatch.setattr(guided, "Conductor", lambda *_: conductor)
+    cue_app = obeyed_cue_app(settings)
+    monkeypatch.setattr(guided, "open_feed", lambda *_: cue_app.feed)
+    monkeypatch.setattr(guided, "CueApp", lambda *_: cue_app)
     done = command("calibrate", "--layout", "keyboard", "--headless", "--no-record", "--channels", "O1,Oz,O2,POz")
-    assert 90 < conductor.recording().duration_s <= 120
+    assert 90 < cue_app.recording().duration_s <= 120
     speeds = {layout: int(speed) for layout, speed in re.findall(r"^  (\w+) +(\d+)$", done.out, re.MULTILINE)}
     assert 5 < speeds["classic"] < speeds["predictive"] < speeds["keyboard"] < 80
     assert "speller --layout keyboard" in done.out and "--find-frequencies" not in done.err

@@ -8,14 +8,14 @@ from calibration.evaluation.scoring import score_windows
 from calibration.fitting.blinks import fit_blinks
 from calibration.guided import protocol
 from stimuli.reports import Halted, Resumed
-from tests.calibration.guided.obedient import conducting
+from tests.calibration.guided.obedient import obeyed_cue_app
 
 
 def test_a_guided_run_takes_about_two_minutes_and_its_cues_match_the_eeg(settings):
-    conductor, targets_hz, spoken = conducting(settings), settings.speller.targets_hz, []
-    steps = [*protocol.flicker_steps("speller", targets_hz, conductor.phrases, None, np.random.default_rng(0))]
-    protocol.perform([*steps, *protocol.blink_steps(conductor.phrases)], conductor, spoken.append)
-    recording = conductor.recording()
+    cue_app, targets_hz, spoken = obeyed_cue_app(settings), settings.speller.targets_hz, []
+    steps = [*protocol.flicker_steps("speller", targets_hz, cue_app.phrases, None, np.random.default_rng(0))]
+    protocol.perform([*steps, *protocol.blink_steps(cue_app.phrases)], cue_app, spoken.append)
+    recording = cue_app.recording()
     cues = read_cues(recording)
 
     assert 110 < recording.duration_s < 150
@@ -28,16 +28,16 @@ def test_a_guided_run_takes_about_two_minutes_and_its_cues_match_the_eeg(setting
 
 
 def test_imagery_cues_are_balanced_and_nothing_flickers(settings):
-    steps = list(protocol.imagery_steps(4, conducting(settings).phrases, 5, np.random.default_rng(0)))
+    steps = list(protocol.imagery_steps(4, obeyed_cue_app(settings).phrases, 5, np.random.default_rng(0)))
     assert Counter(step.cue for step in steps) == {"rest": 20, "left": 5, "right": 5, "feet": 5, "tongue": 5}
     assert not any(step.scene.boxes for step in steps)
 
 
 def test_a_scene_that_the_window_cut_short_is_shown_again_whole(settings):
-    conductor = conducting(settings)
-    screen, news = conductor._loop._screen, {1: Halted(), 6: Resumed(reopened=True)}
+    cue_app = obeyed_cue_app(settings)
+    screen, news = cue_app._loop._screen, {1: Halted(), 6: Resumed(reopened=True)}
     poll = screen.poll
-    screen.poll = lambda: [*(news.pop(time) for time in list(news) if time <= conductor.feed.clock()), *poll()]
-    conductor.hold(protocol.boxes("speller", (7.5, 12), "", 0, flickers=True), 4, "7.5Hz")
-    (cue,) = read_cues(conductor.recording())
+    screen.poll = lambda: [*(news.pop(time) for time in list(news) if time <= cue_app.feed.clock()), *poll()]
+    cue_app.hold(protocol.boxes("speller", (7.5, 12), "", 0, flickers=True), 4, "7.5Hz")
+    (cue,) = read_cues(cue_app.recording())
     assert (cue.onset_s, cue.duration_s) == pytest.approx((6.1, 4), abs=0.2)

@@ -42,7 +42,7 @@ def test_nested_answers_are_those_of_scikit_learns_grid_search(seed):
     given = problem(seed, effect=0.5)
     training = given.only(given.runs != 1)
     expected = reference(training, training.runs).predict(given.computed["x"][given.runs == 1, 0])
-    np.testing.assert_array_equal(search.nested(given, CANDIDATES, given.honest_folds(), 1)[1], expected)
+    np.testing.assert_array_equal(search.nested(given, CANDIDATES, given.grouped_folds(), 1)[1], expected)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -91,5 +91,5 @@ def test_a_classifier_that_cannot_be_fitted_is_never_chosen():
 
 def test_outer_folds_each_hold_every_class():
     labels, zeros = np.repeat([0, 1, 2], [3, 6, 4]), np.zeros(13, int)
-    fold_of = folds.honest(labels, zeros, zeros, seed=0)
+    fold_of = folds.grouped(labels, zeros, zeros, seed=0)
     assert [set(labels[fold_of == fold]) for fold in np.unique(fold_of)] == [{0, 1, 2}] * 3

@@ -55,7 +55,7 @@ def test_figures_are_means_over_people_with_wilsons_interval(settings):
 def test_a_pooled_pipeline_is_one_model_scored_for_each_person(settings):
     runs = runs_of(imagery(0)) + runs_of(imagery(1), person="p2")
     result = studied(runs, "degirmenci-2023", settings, {"classifiers": "svm-linear"}, ["spectral"]).results[0]
-    assert [len(contest.rows) for contest in result.contests] == [16]
+    assert [len(evaluation.rows) for evaluation in result.evaluations] == [16]
     assert [(row.person, row.trials, row.nested) for row in result.figures] == [("p1", 8, 1), ("p2", 8, 1)]
 
 

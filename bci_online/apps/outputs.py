@@ -73,7 +73,7 @@ def voice_for(settings: SpellerSettings) -> Voice:
     return Voice(settings.language, settings.voice, settings.voice_rate, settings.voice_command)
 
 
-class Outlets:
+class Outputs:
     """`saved` is the newest text on disk. With `carry_on`, the run writes on in that text's file."""
 
     def __init__(self, settings: SpellerSettings, folder: Path, carry_on: bool) -> None:

@@ -20,7 +20,7 @@ def _in_background(job: Callable[[], None]) -> None:
     threading.Thread(target=job, name="reopening", daemon=True).start()
 
 
-class LastingScreen:
+class ReopeningScreen:
     """A `Screen` that reports `Halted` and `Resumed`, and `Closed` with an error only once it has given up."""
 
     def __init__(

@@ -1,7 +1,7 @@
 import pytest
 
 from stimuli.errors import ScreenError
-from stimuli.lasting import TRIES, LastingScreen
+from stimuli.reopening import TRIES, ReopeningScreen
 from stimuli.reports import Closed, Frames, Halted, Resumed
 
 pytestmark = pytest.mark.slow
@@ -26,7 +26,7 @@ class Window:
 class Rig:
     def __init__(self):
         self.now, self.windows, self.jobs, self.opens = 0.0, [Window()], [], True
-        self.screen = LastingScreen(self.windows[0], self.reopen, clock=lambda: self.now, start=self.jobs.append)
+        self.screen = ReopeningScreen(self.windows[0], self.reopen, clock=lambda: self.now, start=self.jobs.append)
 
     def reopen(self):
         if not self.opens:

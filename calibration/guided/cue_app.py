@@ -38,7 +38,7 @@ def watching_engine(signal: Signal, targets_hz: tuple[float, ...], settings: Set
     return Engine(signal, targets_hz, settings.changed({"switch": {"mode": "key"}}))
 
 
-class Conductor(App):
+class CueApp(App):
     """An app on the live loop, whose engine is a `watching_engine`. `hold` raises EOFError when a file ends."""
 
     def __init__(self, feed: Feed, engine: Engine, screen: Screen, recorder: Recorder | None = None) -> None:

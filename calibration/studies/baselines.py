@@ -21,22 +21,22 @@ MOTOR_SPAN_S = (0.5, 3.5)
 
 
 def add_baseline(results: Sequence[Result], whole: Problem, material: Material, settings: Settings) -> str:
-    """Fills in each contest's `baseline`, and returns the baseline's name."""
-    contests = [contest for result in results for contest in result.contests]
+    """Fills in each evaluation's `baseline`, and returns the baseline's name."""
+    evaluations = [evaluation for result in results for evaluation in result.evaluations]
     if labels.flickers(material.classes):
         scores = cca_correlations(material, settings)
-        for contest in contests:
-            classes = np.unique(contest.labels)
-            contest.baseline = classes[scores[np.ix_(contest.rows, classes)].argmax(axis=1)]
+        for evaluation in evaluations:
+            classes = np.unique(evaluation.labels)
+            evaluation.baseline = classes[scores[np.ix_(evaluation.rows, classes)].argmax(axis=1)]
         return "CCA"
     motor = replace(whole, computed={"covariance": motor_covariances(material)})
     known: dict[bytes, np.ndarray] = {}
-    for contest in contests:
-        for person in np.unique(contest.people):
-            rows = contest.rows[contest.people == person]
+    for evaluation in evaluations:
+        for person in np.unique(evaluation.people):
+            rows = evaluation.rows[evaluation.people == person]
             if rows.tobytes() not in known:
                 known[rows.tobytes()] = motor.only(rows).answers_of(CSP)
-            contest.baseline[contest.people == person] = known[rows.tobytes()]
+            evaluation.baseline[evaluation.people == person] = known[rows.tobytes()]
     return "CSP"
 
 
