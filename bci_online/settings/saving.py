@@ -16,7 +16,7 @@ from translation import _
 log = logging.getLogger(__name__)
 
 _HEADING = """\
-# Your settings for bci-online. The commands check, calibrate, speller, robot, screen and words load this file.
+# Your settings for bci-online, which the commands check, calibrate, speller, robot, experiment, screen and words load.
 # You may edit it. A flag or a --config file overrides what it says.
 """
 # These describe one headset, and would be wrong for another.
