@@ -200,15 +200,16 @@ class Sitting:
             tally.strays.append(self._look_away(PAUSE_S, trial.box.hz)[0])
         elif self._case.search:
             strayed, searched = self._look_away(person.rng.uniform(*SEARCH_S), trial.box.hz)
-            tally.wrong += strayed
+            tally.wrong += 1 if strayed else 0
         self._turn_to(spliced(trial.samples_uv, person.resting(SHIFT_S)))
         began = self._engine.samples
         selections = self._until_selection(trial.samples_uv.shape[1] - OVERLAP)
         tally.looks_s.append((searched + self._engine.samples - began) / person.signal.rate_hz)
         selections += self._wait(SHIFT_S)
         right = bool(selections) and selections[0].frequency == trial.box.hz
-        tally.right += right
-        tally.wrong += len(selections) - right  # a second selection of the same box has to be undone too
+        n_right = 1 if right else 0
+        tally.right += n_right
+        tally.wrong += len(selections) - n_right  # a second selection of the same box has to be undone too
         if selections:
             self._unconfirmed = [*self._unconfirmed, selections[0].time] if right else []
         if len(self._unconfirmed) > CONFIRMED_AFTER:
@@ -265,14 +266,20 @@ def measure(paths: list[Path], case: Case, rules: Rules, seed: int = 0) -> list[
     return tallies
 
 
-def print_typing(paths: list[Path]) -> None:
+def pooled(paths: list[Path], case: Case, rules: Rules, seeds: int) -> list[Tally]:
+    """Each person over several random draws. One draw moves the weakest person's speed by a third."""
+    draws = [measure(paths, case, rules, seed) for seed in range(seeds)]
+    return [sum(own, Tally()) for own in zip(*draws, strict=True)]
+
+
+def print_typing(paths: list[Path], seeds: int) -> None:
     print("\n| Layout | Median | Weakest | Strongest |\n" + "|---" * 4 + "|")
     nets: dict[tuple[int, Rules], np.ndarray] = {}
     for layout, cost in SELECTIONS_A_CHARACTER.items():
         # No hold: these people were never shown one, and so never looked away from a box that was cued twice.
         case = 36 if layout == "keyboard" else 6, Rules(*SETTINGS.speller.times_in(layout))
         if case not in nets:
-            nets[case] = np.array([tally.net for tally in measure(paths, Case(case[0], search=True), case[1])])
+            nets[case] = np.array([tally.net for tally in pooled(paths, Case(case[0], search=True), case[1], seeds)])
         speeds = nets[case] / cost
         print(f"| {layout} | {np.median(speeds):.1f} | {speeds.min():.1f} | {speeds.max():.1f} |", flush=True)
 
@@ -281,7 +288,7 @@ def main() -> None:
     known = [*CASES, "typing"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"any of {', '.join(known)} (default: all)")
-    parser.add_argument("--seeds", type=int, default=1, help="how many random draws to pool (default: 1)")
+    parser.add_argument("--seeds", type=int, default=4, help="how many random draws to pool (default: 4)")
     arguments = parser.parse_args()
     cases = arguments.cases or known
     if not set(cases) <= set(known):
@@ -292,10 +299,10 @@ def main() -> None:
         if selecting := [case for case in cases if case in CASES]:
             print("| Case | Right | Wrong | Seconds | Net a minute | Pauses with a stray |\n" + "|---" * 6 + "|")
         for name in selecting:
-            draws = (measure(paths, CASES[name], Rules(), seed) for seed in range(arguments.seeds))
-            print(f"| {name} | {sum((tally for draw in draws for tally in draw), Tally()).row()} |", flush=True)
+            total = sum(pooled(paths, CASES[name], Rules(), arguments.seeds), Tally())
+            print(f"| {name} | {total.row()} |", flush=True)
         if "typing" in cases:
-            print_typing(paths)
+            print_typing(paths, arguments.seeds)
 
 
 if __name__ == "__main__":

@@ -36,16 +36,16 @@ def gaze(settings: Settings) -> None:
 def robot(settings: Settings) -> None:
     """Switched on at the start of each recording, as if the person had dozed off at that moment."""
     for name in SETS:
-        minutes = moves = lessons = 0.0
+        minutes = moves = kept = 0.0
         for recording in resting(name):
             engine = Engine(recording.signal, settings.robot.targets_hz, settings)
             app = RobotApp(settings, settings.robot.targets_hz)
             for event in engine.replay(recording.samples_uv, [(0, app.rules), (0, Toggle())]):
                 if isinstance(event, Selection):
                     moves += 1
-                lessons += sum(isinstance(given, Keep) for given in app.handle(event))
+                kept += sum(isinstance(given, Keep) for given in app.handle(event))
             minutes += recording.duration_s / 60
-        print(f"{name}, {minutes:.0f} min: {moves:.0f} moves, {lessons:.0f} learnt from")
+        print(f"{name}, {minutes:.0f} min: {moves:.0f} moves, {kept:.0f} learnt from")
 
 
 if __name__ == "__main__":

@@ -42,8 +42,8 @@ RESPONSE_UV = 15  # strong, because the alpha waves of closed eyes lie under it
 class Night:
     off_s: float = np.inf  # from falling asleep
     strays: int = 0
-    lessons: int = 0  # of which some may be the last selections that were typed awake
-    stray_lessons: int = 0
+    learnt: int = 0  # of which some may be the last selections that were typed awake
+    learnt_strays: int = 0
     on_again: int = 0
     acts: set[str] = field(default_factory=set)  # what was said, called or cleared
 
@@ -85,9 +85,9 @@ def night(recording: Recording, settings: Settings, seconds: float) -> Night:
         return strays[-1]
 
     def counting(learn: Callable[[Any], None], observation: Any) -> None:
-        found.lessons += 1
+        found.learnt += 1
         if any(observation is stray for stray in strays):
-            found.stray_lessons += 1
+            found.learnt_strays += 1
         learn(observation)
 
     def watch(event: Event) -> None:
@@ -118,8 +118,8 @@ def sleep(layout: str, settings: Settings) -> None:
     nights = [night(read_recording(path), settings, 180) for path in sorted(DATA.glob("idle/eyes-closed/*.edf"))]
     print(
         f"{len(nights)} people: off after {max(each.off_s for each in nights):.0f} s at the latest, "
-        f"{sum(each.strays for each in nights)} strays, {sum(each.stray_lessons for each in nights)} of them learnt, "
-        f"{sum(each.lessons for each in nights)} selections learnt in all, "
+        f"{sum(each.strays for each in nights)} strays, {sum(each.learnt_strays for each in nights)} of them learnt, "
+        f"{sum(each.learnt for each in nights)} selections learnt in all, "
         f"{sum(each.on_again for each in nights)} times on again, "
         f"said, called or cleared: {sorted(set().union(*(each.acts for each in nights))) or 'nothing'}"
     )

@@ -114,4 +114,4 @@ def test_a_novice_answers_speaks_mends_calls_sleeps_wakes_and_repeats(settings, 
 def test_the_sleeper_with_the_most_strays_is_switched_off_and_teaches_nothing(settings, data, layout):
     recording = read_recording(data / "idle/eyes-closed/p15.edf")
     slept = night(recording, settings.changed({"speller": {"layout": layout}}), 150)
-    assert (slept.off_s <= 150, slept.lessons, slept.on_again, slept.acts) == (True, 0, 0, set())
+    assert (slept.off_s <= 150, slept.learnt, slept.on_again, slept.acts) == (True, 0, 0, set())
