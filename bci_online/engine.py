@@ -18,7 +18,7 @@ from bci_online.blinks.trace import BEST
 from bci_online.blinks.wakefulness import Wakefulness
 from bci_online.blinks.watcher import BlinkWatcher
 from bci_online.decoding.catalogue import DECODERS, build_decoder, task_for
-from bci_online.decoding.decoder import Decoder, Learner, Locker, Task, Verdict, step_samples
+from bci_online.decoding.decoder import Anticipator, Decoder, Learner, Locker, Task, Verdict, step_samples
 from bci_online.decoding.gaze import Gaze
 from bci_online.decoding.pacing import Pace, Paced, SelfPaced, shortest_selection_s
 from bci_online.decoding.profile import Profile
@@ -35,7 +35,7 @@ MIN_RATE_HZ = 50
 UNCONFIRMED_SELECTIONS = 64
 NO_FRONTAL_S = 5.0  # without a usable frontal electrode for this long, blinks cannot switch
 NO_BLINK_S = 90.0  # nor after this long without a blink: a loose electrode can look healthy
-# A selection this long after the person was last surely awake confirms no lesson, until they are seen to be awake.
+# A selection this long after the person was last surely awake confirms no other, until they are seen to be awake.
 # If that takes as long as DOZE_S, they may have slept, and what was selected meanwhile is never learnt.
 VOUCHED_S, DOZE_S = 10.0, 60.0
 
@@ -139,6 +139,8 @@ class Engine:
                 return self._catch_up() + self._follow(self.switcher.rest(self._time))
             case events.Rules():
                 self.gaze.rules = given
+                if isinstance(self.decoder, Anticipator):
+                    self.decoder.set_patient(given.patient)
             case events.Page(meaning):
                 found = self._catch_up()
                 if meaning:
@@ -152,8 +154,8 @@ class Engine:
             case events.Force(window_s) if self.decoder:
                 found = self._catch_up()
                 window = round(window_s * self.signal.rate_hz)
-                best = self.decoder.choose(window, self._now - self._onset, self._flat).best
-                return found if best is None else [*found, self._selection(best)]
+                verdict = self.decoder.choose(window, self._now - self._onset, self._flat)
+                return found if verdict.best is None else [*found, self._selection(verdict.best, verdict)]
         return []
 
     def replay(self, samples_uv: np.ndarray, inputs: Iterable[Stamped] = ()) -> Iterator[Event]:
@@ -257,8 +259,8 @@ class Engine:
         """After a flicker, the response to it needs time to die away. A new page may need longer, to be read."""
         if not self._pace or not self._selecting:
             return []
-        wait_s = max(self.settings.decoder.shift_s, self.gaze.rules.reading_s * reading)
-        self._pace.restart(self._now, wait_s * self.switcher.active)
+        wait_s = max(self.settings.decoder.shift_s, self.gaze.rules.reading_s if reading else 0)
+        self._pace.restart(self._now, wait_s if self.switcher.active else 0)
         self._judged_at_s = self._time
         return [events.Round(self._time)] if isinstance(self._pace, Paced) else []
 
@@ -282,7 +284,7 @@ class Engine:
                 if self.switcher.active:
                     self._switched_on()
             else:
-                found.append(self._selection(verdict.best))
+                found.append(self._selection(verdict.best, verdict))
                 self._observe(verdict.best)
                 self.gaze.selected(verdict.best, self._time)
                 self._selected_at_s = self._time
@@ -292,14 +294,15 @@ class Engine:
 
     def _by_the_rules(self, verdict: Verdict, paced: bool) -> Verdict:
         # Time without EEG says nothing of where the gaze is.
-        span_s, self._judged_at_s = (self._time - self._judged_at_s) * (not self.blind_s), self._time
+        span_s, self._judged_at_s = 0.0 if self.blind_s else self._time - self._judged_at_s, self._time
         verdict, stale = self.gaze.judge(verdict, self._time, span_s, paced)
         if stale and self.decoder:
             self.decoder.begin()
         return verdict
 
-    def _selection(self, target: int) -> events.Selection:
-        return events.Selection(self._time, self.task.targets_hz[target], target)
+    def _selection(self, target: int, verdict: Verdict) -> events.Selection:
+        probabilities = tuple(round(each, 4) for each in verdict.probabilities)
+        return events.Selection(self._time, self.task.targets_hz[target], target, probabilities)
 
     def _observe(self, target: int) -> None:
         if self.task.settings.learn and isinstance(self.decoder, Learner):

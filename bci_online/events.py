@@ -1,6 +1,6 @@
 """What comes out of the engine, and what besides samples goes in. Times are seconds from the first sample."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, get_args
 
 from pydantic import TypeAdapter
@@ -19,6 +19,8 @@ class Selection:
     time: float
     frequency: float
     target: int
+    # Of a look at each target; what is left of 1 is rest's. Empty for a decoder that computes none.
+    probabilities: tuple[float, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -188,7 +190,8 @@ def from_outside(event: Event) -> bool:
 
 def to_json(item: Event | Input) -> dict[str, Any]:
     """Its fields, and under "event" its class's name in lower case."""
-    return {"event": type(item).__name__.lower(), **asdict(item)}
+    lists = {"probabilities": list(item.probabilities)} if isinstance(item, Selection) else {}
+    return {"event": type(item).__name__.lower(), **asdict(item), **lists}
 
 
 def from_json(fields: dict[str, Any]) -> Event | Input:

@@ -41,6 +41,8 @@ class Verdict:
     steady: int | None = None  # the target that the last second or two clearly favour, even from before `begin`
     # For each target, the log odds that the eyes were on it in the last second. If None, `steady` is used instead.
     gaze: tuple[float, ...] | None = None
+    # For each target, the probability that it is being looked at; what is left of 1 is rest's. Empty if not known.
+    probabilities: tuple[float, ...] = ()
 
 
 class Decoder(Protocol):
@@ -82,6 +84,14 @@ class Locker(Protocol):
 
         Unless `patient`, the decoder may ask for less evidence just after a selection.
         """
+
+
+@runtime_checkable
+class Anticipator(Protocol):
+    """A decoder that asks for less evidence while the person is active."""
+
+    def set_patient(self, patient: bool) -> None:
+        """While `patient`, it does not."""
 
 
 @runtime_checkable

@@ -15,13 +15,13 @@ from devices.private import private_folder, write_private
 from devices.speller.settings import PROGRAMS
 from translation import _
 
-VERSION = 2
+VERSION = 3
 MAX_BYTES = 200_000_000
 
 
 class Profile(BaseModel, frozen=True, extra="forbid", allow_inf_nan=False):
     format: Literal["bci-online profile"] = "bci-online profile"
-    version: Literal[1, 2] = 2
+    version: Literal[1, 2, 3] = 3
     decoder: str
     targets_hz: tuple[PositiveFloat, ...] = ()
     channels: tuple[str, ...] = ()  # none: whichever posterior channels there are

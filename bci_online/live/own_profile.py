@@ -70,7 +70,7 @@ def choose_profile(options: Options, signal: Signal) -> Chosen:
 
 def _only_learnt(profile: Profile) -> bool:
     """Whether it holds what use has taught, and nothing from a calibration."""
-    fitted = {key for key, value in profile.model.items() if value} - {"learnt", "learnt_means"}
+    fitted = {key for key, value in profile.model.items() if value} - {"learnt", "learnt_means", "learnt_waves"}
     return profile.decoder == NAME and bool(profile.model.get("learnt")) and not (fitted or profile.settings)
 
 

@@ -136,7 +136,7 @@ def score_windows(
         onset = round(cue.onset_s * rate_hz)
         end = onset + round(skip_s * rate_hz) + round(window_s * rate_hz)
         if end <= recording.samples_uv.shape[1]:
-            inputs += [(end, Onset(onset, phases)), (end, Force(window_s))]
+            inputs += [(max(onset, inputs[-1][0] if inputs else 0), Onset(onset, phases)), (end, Force(window_s))]
             asked.append((end / rate_hz, target))
     chosen = {e.time: e.target for e in engine.replay(recording.samples_uv, inputs) if isinstance(e, Selection)}
     return Score(tuple(Trial(target, chosen.get(time), skip_s + window_s) for time, target in asked))

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
-from bci_online.decoding.adaptive.model import NAME, Model, to_profile
+from bci_online.decoding.adaptive.model import NAME, Model, Response
+from bci_online.decoding.adaptive.storage import to_profile
 from bci_online.decoding.catalogue import require_channels, task_for
 from bci_online.decoding.profile import Profile, with_profile
 from bci_online.errors import InputError
@@ -15,7 +16,6 @@ from calibration.fitting.phase import VISUAL_DELAY_S, try_phase
 from calibration.fitting.reading import fit_reading
 from calibration.fitting.spatial import Candidate, Cued, cued_trials, try_channels, worth
 from calibration.fitting.summary import USABLE, speeds, strength, summarise
-from calibration.fitting.templates import try_templates
 from devices.speller.settings import LayoutName
 from translation import _
 
@@ -61,15 +61,14 @@ def fit(
     # Of equals the first wins, and the first is the default.
     default, winner = tried[0], max(tried, key=lambda candidate: worth(candidate.score))
     # Added channels also cancel interference that starts later, which a short calibration cannot show. So a profile
-    # that changes anything takes them, unless they did worse than the default by more than one trial's luck.
+    # that changes anything takes them, unless they did worse than the default by more than two trials' luck.
     wide = max((each for each in tried if each.channels == sets[-1]), key=lambda candidate: worth(candidate.score))
-    if winner is not default and worth(wide.score) > worth(default.score) - 1:
+    if winner is not default and worth(wide.score) > worth(default.score) - 2:
         winner = wide
     task = replace(task, channels=winner.channels)
-    phase = try_phase(recordings, task, Model(winner.patterns), settings, skip_s)
-    model = phase.model if phase else Model(winner.patterns)
-    matched = try_templates(recordings, task, settings, skip_s)
-    profile = to_profile(replace(model, templates=matched.templates if matched else None), task)
+    model = Model(Response(winner.patterns))
+    phase = try_phase(recordings, task, model, settings, skip_s)
+    profile = to_profile(phase.model if phase else model, task)
 
     latencies_s = [trial.latency_s for trial in winner.score.trials if trial.chosen == trial.cued and trial.latency_s]
     fitted = {
@@ -83,8 +82,8 @@ def fit(
     expected, layout = speeds(winner.score, trial_s, bool(phase), len(targets_hz), speller)
     return Fitted(
         profile,
-        summarise(default, winner, phase, matched, profile),
+        summarise(default, winner, phase, profile),
         expected,
-        strength(winner.score, phase, matched, len(targets_hz)) < USABLE,
+        strength(winner.score, phase, len(targets_hz)) < USABLE,
         layout,
     )

@@ -24,9 +24,9 @@ def ranked(cued: Cued, targets_hz: tuple[float, ...], settings: Settings) -> lis
     assert isinstance(engine.decoder, Adaptive)
     for cue, target in cued_trials(cues, targets_hz):
         engine.push(recording.samples_uv[:, engine.samples : round(cue.end_s * recording.signal.rate_hz)])
-        if (evidence := engine.decoder.evidence(cue.duration_s - GAZE_SHIFT_S)) is not None:
+        if window := engine.decoder.likelihood.window(cue.duration_s - GAZE_SHIFT_S):
             looked_at.append(target)
-            rows.append(evidence)
+            rows.append(window.evidence[0])
     if len(set(looked_at)) < len(targets_hz):
         raise InputError(
             _("Some frequencies were not tried, or had no usable EEG. Run bci-online check, and try again.")

@@ -10,7 +10,7 @@ from bci_online.decoding.decoder import STEP_S, step_samples
 from bci_online.decoding.profile import Profile
 from bci_online.decoding.targets import find_target
 from bci_online.engine import Engine
-from bci_online.events import Page, Rules
+from bci_online.events import Evidence, Page, Rules
 from bci_online.recording.recording import Annotation, Recording
 from bci_online.settings.sections import Settings
 from calibration.evaluation.cues import FIND, cued_hz
@@ -68,10 +68,12 @@ def _searches(recording: Recording, profile: Profile, settings: Settings) -> Ite
         engine.steer(Page())
         glance_s = 0.0
         while engine.samples < min((note.onset_s + note.duration_s) * rate_hz, samples_uv.shape[1]):
-            engine.push(samples_uv[:, engine.samples : engine.samples + step])
+            events = engine.push(samples_uv[:, engine.samples : engine.samples + step])
             looks_s = engine.gaze.looks_s
             glance_s = max(glance_s, np.delete(looks_s, wanted).max(initial=0))
-            if looks_s[wanted] >= FOUND_S:
+            # Noise alone can pass for a faint look, so the gaze must also be plain.
+            steady = any(isinstance(event, Evidence) and event.steady == wanted for event in events)
+            if steady and looks_s[wanted] >= FOUND_S:
                 found_s = engine.samples / rate_hz - note.onset_s - looks_s[wanted] - NOTICE_S
                 yield _Search(found_s, glance_s)
                 break

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bci_online.decoding.adaptive.decoder import Adaptive
-from bci_online.decoding.adaptive.model import NAME
+from bci_online.decoding.adaptive.model import NAME, Model, Response
 from bci_online.decoding.adaptive.patterns import Pattern, merged
 from bci_online.decoding.profile import Profile
 from bci_online.engine import Engine
@@ -18,9 +18,9 @@ from calibration.evaluation.scoring import GRACE_S, Score, cued_trials, score_se
 
 Cued = tuple[Recording, Sequence[Cue]]
 
-LESSON_S = 4.0  # a long trial gives several lessons
+PIECE_S = 4.0  # a long trial is learnt from in pieces of about this length
 LATE_S = 0.25  # the response outlasts the flicker by about this long
-MOST_WEIGHT = 40.0
+MOST_LOOKS = 40.0  # the most that a calibration keeps for one target; newer ones replace the oldest
 SECOND_COST, WRONG_COST, FALSE_COST = 0.08, 1.5, 1.0  # in correct selections
 
 
@@ -51,7 +51,7 @@ def try_channels(
     # Without learning, so that the two differ only by what a profile would bring.
     always_on = {"switch": {"mode": "none"}, "decoder": {"window_s": None, "learn": False}}
     settings, profile = settings.changed(always_on), Profile(decoder=NAME, channels=channels)
-    lessons: dict[tuple[int, Cue], list[Pattern]] = {}
+    by_trial: dict[tuple[int, Cue], list[Pattern]] = {}
 
     def run(visit: Callable[[int, Cue, int, Adaptive], Iterator[float]]) -> Score:
         """`visit` acts on the decoder during a trial, and yields each time that the engine should first run to."""
@@ -69,20 +69,21 @@ def try_channels(
 
     def collect(index: int, cue: Cue, target: int, decoder: Adaptive) -> Iterator[float]:
         start_s = cue.onset_s + min(GRACE_S, cue.duration_s / 4)
-        pieces = max(1, round((cue.end_s - start_s) / LESSON_S))
-        length_s = min((cue.end_s + LATE_S - start_s) / pieces, 1.5 * LESSON_S)
+        pieces = max(1, round((cue.end_s - start_s) / PIECE_S))
+        length_s = min((cue.end_s + LATE_S - start_s) / pieces, 1.5 * PIECE_S)
         for end_s in start_s + length_s * np.arange(1, pieces + 1):
             yield end_s
-            lessons.setdefault((index, cue), []).extend(decoder.lesson(target, length_s))
+            if window := decoder.likelihood.window(length_s):
+                by_trial.setdefault((index, cue), []).extend(decoder.likelihood.look(window, 0, target).patterns)
 
     def fitted(without: tuple[int, Cue] | None = None) -> list[Pattern]:
-        return merged([], (each for trial, own in lessons.items() if trial != without for each in own), MOST_WEIGHT)
+        return merged([], (each for trial, own in by_trial.items() if trial != without for each in own), MOST_LOOKS)
 
     def leave_out(index: int, cue: Cue, target: int, decoder: Adaptive) -> Iterator[float]:
-        if cue == cued_trials(recordings[index][1], targets_hz)[0][0]:
-            decoder.try_patterns(fitted(without=(index, cue)))
-        yield cue.onset_s + GRACE_S
-        decoder.try_patterns(fitted(without=(index, cue)))
+        first = cue == cued_trials(recordings[index][1], targets_hz)[0][0]
+        for time_s in (0, cue.onset_s + GRACE_S) if first else (cue.onset_s + GRACE_S,):
+            yield time_s
+            decoder.use(Model(Response(fitted(without=(index, cue)))))
 
     plain = run(collect)
     return Candidate(channels, [], plain), Candidate(channels, fitted(), run(leave_out))

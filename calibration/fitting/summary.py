@@ -7,7 +7,6 @@ from bci_online.decoding.targets import listed
 from calibration.evaluation.scoring import Score
 from calibration.fitting.phase import Phase
 from calibration.fitting.spatial import Candidate
-from calibration.fitting.templates import Matched
 from devices.speller import grid
 from devices.speller.pace import LAYOUT_WORDS, TypingPace, characters_a_minute
 from devices.speller.settings import LayoutName, SpellerSettings
@@ -18,14 +17,12 @@ FEW_TRIALS = 15
 WITH_PHASE = 0.6  # of the time that a look takes without it, in `benchmarks.closed_loop`
 
 
-def summarise(
-    default: Candidate, winner: Candidate, phase: Phase | None, matched: Matched | None, profile: Profile
-) -> str:
+def summarise(default: Candidate, winner: Candidate, phase: Phase | None, profile: Profile) -> str:
     lines = [
-        *_kept(default, winner, bool(phase or matched)),
-        *_locking(phase, matched),
+        *_kept(default, winner, bool(phase)),
+        *_locking(phase),
         "",
-        *_outlook(winner.score, strength(winner.score, phase, matched, len(profile.targets_hz))),
+        *_outlook(winner.score, strength(winner.score, phase, len(profile.targets_hz))),
     ]
     # One look at a key says nothing of its frequency, and nor do looks that are too short for power alone.
     if len(profile.targets_hz) != grid.BOXES and not (phase and (winner.score.correct or 0) < USABLE):
@@ -40,12 +37,12 @@ def summarise(
     return "\n".join(lines)
 
 
-def strength(score: Score, phase: Phase | None, matched: Matched | None, n_targets: int) -> float:
+def strength(score: Score, phase: Phase | None, n_targets: int) -> float:
     """The share of looks that are recognised: selected by their power, or named by their phase and not by luck.
 
     Power alone needs a few seconds, so it finds nothing in short trials, however strong the response is.
     """
-    named = max((each.accuracy for each in (phase, matched) if each), default=0.0)
+    named = phase.accuracy if phase else 0.0
     return max(score.correct or 0, (named * n_targets - 1) / max(1, n_targets - 1))
 
 
@@ -89,24 +86,15 @@ def _kept(default: Candidate, winner: Candidate, locked: bool) -> Iterator[str]:
         yield _("Without the profile, {}.", _figures(default.score))
 
 
-def _locking(phase: Phase | None, matched: Matched | None) -> Iterator[str]:
-    if phase or matched:
-        yield _("The trials are locked to the flicker's phase.")
+def _locking(phase: Phase | None) -> Iterator[str]:
     if phase:
+        yield _("The trials are locked to the flicker's phase.")
         yield (
             _(
                 "The profile has learnt how your response follows it, which makes live runs faster than the "
                 "figures below. It recognised {:.0%} of the later trials before it had learnt from them.",
                 phase.accuracy,
             )
-        )
-    if matched:
-        yield _(
-            "For paced use it holds templates (ensemble TRCA): with --window {0} they recognised {1:.0%} of unseen "
-            "trials, against {2:.0%} without them.",
-            f"{matched.window_s:.2g}",
-            matched.accuracy,
-            matched.accuracy_without,
         )
 
 

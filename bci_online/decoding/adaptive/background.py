@@ -9,22 +9,30 @@ from statistics import fmean
 import numpy as np
 from scipy.linalg import lapack
 
-from bci_online.decoding.adaptive.lines import Lines, power, whitener
+from bci_online.decoding.adaptive.lines import Lines, measure, power, whitener
 from bci_online.decoding.decoder import STEP_S
 
 ORDER = 14  # past samples used for the prediction; about one cycle of alpha
 # The most weights for each channel. A cap with many channels gets a lower order, because MEMORY_S of EEG is too little
 # to fit more.
 MOST_WEIGHTS = 120
-MEMORY_S = 25.0
-REFIT_STEPS = 2
+MEMORY_S = 40.0
+REFIT_STEPS = 4
 # The latest blocks are learnt again at each refit, because a response in them is only recognised later.
 OPEN_STEPS = 8
 LOUD = 2.0  # a block with more than this times the usual power is scaled down to that before it is learnt from
-SHARP = 8.0  # a line with this many times its neighbours' power is taken for a response, not for background
+# A gaze that is there from the first sample would be learnt before it shows as evidence. So while the model is young, a
+# line with SHARP times its neighbours' power is taken for a response.
+YOUNG_STEPS, SHARP = 60, 8.0
 # The residual is modelled as Student's t with this many degrees of freedom, so that electrode pops and muscle twitches
 # count for little.
-TAIL = 2.0
+TAIL = 5.0
+RIDGE = 1e-4  # as a share of each channel's power; bridged electrodes would leave the fit without a solution
+# Paced looks follow each other without a pause, so the model would learn to cancel them. Its weights are then shrunk by
+# this many samples times the square of their lag, which keeps it blunt; and by more while it is young.
+PACED_SHRINKAGE = 40.0
+SCALE_STEPS = 12  # the latest blocks, which show the residual's present scale
+LINGER_STEPS = 2  # the response goes on for this long after a selection
 TWITCH_REACH = 3  # samples on each side
 _TWITCH = np.full(2 * TWITCH_REACH + 1, 1 / (2 * TWITCH_REACH + 1))
 
@@ -37,8 +45,8 @@ def lagged(samples: np.ndarray, order: int) -> np.ndarray:
 class Background:
     """Fed one block a step. Channels that are not usable are zeros, and take no part."""
 
-    def __init__(self, n_channels: int, block: int, lines: Lines, kept_samples: int, ridge: float) -> None:
-        self._block, self._lines, self._ridge = block, lines, ridge
+    def __init__(self, n_channels: int, block: int, lines: Lines, kept_samples: int, paced: bool) -> None:
+        self._block, self._lines, self._paced = block, lines, paced
         self._order = min(ORDER, max(2, MOST_WEIGHTS // n_channels), block)
         size = (self._order + 1) * n_channels
         self._recent = np.zeros((n_channels, self._order + max(kept_samples, OPEN_STEPS * block)))
@@ -50,19 +58,21 @@ class Background:
         self._level = np.zeros(n_channels)
         self._covariance = np.zeros((n_channels, n_channels))
         self._whitener = np.zeros((n_channels, n_channels))
-        self._usable = np.zeros(n_channels, bool)
+        self.usable = np.zeros(n_channels, bool)
         self._steps = self._settled = 0
-        self._delays = np.exp(-2j * np.pi * np.outer(lines.cycles, np.arange(self._order + 1)))
-        self._waves = np.exp(-2j * np.pi * np.outer(np.arange(self._order + OPEN_STEPS * block), lines.cycles))
+        self._look: tuple[int, int, int] | None = None  # its target, and its first and last steps
+        self._waves = lines.waves(self._order + OPEN_STEPS * block)
 
     def push(self, block: np.ndarray, usable: np.ndarray, attended: np.ndarray) -> np.ndarray:
         """The block's white residual. `attended` is the probability, for each line, that it now holds a response."""
+        if self._look and self._steps >= self._look[2]:
+            self._remove(*self._look[:2])
         block = block * usable[:, None]
         self._recent = np.concatenate([self._recent[:, self._block :], block], axis=1)
         self._open = np.concatenate([self._open[:, self._block :], block], axis=1)
         self._weights[:-1], self._weights[-1] = self._weights[1:], self._weigh(block)
         self._steps += 1
-        changed, self._usable = (usable != self._usable).any(), usable
+        changed, self.usable = (usable != self.usable).any(), usable
         if changed:
             self._settled = 0
         if not block.any():
@@ -83,29 +93,37 @@ class Background:
 
     def window(self, n_samples: int, unfinished: np.ndarray) -> np.ndarray:
         """The white residual of the last samples, with those of an unfinished block, by the model as it now stands."""
-        white = self._whitener @ self._filter @ lagged(self.recent(self._order + n_samples, unfinished), self._order)
+        white = self.whiten(np.hstack([self._recent, unfinished])[:, -self._order - n_samples :])
         return white * self._trust(white)
 
-    def recent(self, n_samples: int, unfinished: np.ndarray) -> np.ndarray:
-        return (np.hstack([self._recent, unfinished]) * self._usable[:, None])[:, -n_samples:]
+    def whiten(self, samples: np.ndarray) -> np.ndarray:
+        """The white residual of all but the first `order` of any samples."""
+        return self._whitener @ self._filter @ lagged(samples * self.usable[:, None], self._order)
 
-    def leave_out(self, lines: np.ndarray, steps: int) -> None:
-        """Removes these lines from the last `steps` blocks, which held a look.
+    def leave_out(self, target: int, seconds: float, lingering: bool) -> None:
+        """Keeps a look that has lasted this long from being learnt. A quick one is over before it can be `attended`."""
+        self._look = target, self._steps - round(seconds / STEP_S), self._steps + (LINGER_STEPS if lingering else 0)
 
-        A quick look is over before it can be told from the background, so it has to be removed afterwards.
-        """
-        n = min(steps * self._block, self._open.shape[1])
-        waves = np.ascontiguousarray(self._waves[-n:, lines]).view(float)
+    def _scale(self) -> np.ndarray:
+        """The whitening that a window gets when it is measured. It is far from none while the model is young."""
+        white = self.whiten(self._recent[:, -self._order - self._block * min(max(1, self._steps), SCALE_STEPS) :])
+        trust = self._trust(white)
+        return trust.mean() * whitener((white * trust**2) @ white.T / len(trust))
+
+    def gains(self, hz: np.ndarray) -> np.ndarray:
+        """Shaped (frequencies, channels, channels): what a pattern on the scalp becomes in the white residual."""
+        n = len(self.usable)
+        taps = (self._scale() @ self._whitener @ self._filter).reshape(n, -1, n).transpose(1, 0, 2) * self.usable
+        delays = np.exp(-2j * np.pi * np.outer(hz / self._lines.rate_hz, np.arange(self._order + 1)))
+        return (delays @ taps.reshape(-1, n * n)).reshape(-1, n, n)
+
+    def _remove(self, target: int, first_step: int) -> None:
+        n, self._look = min(max(1, self._steps - first_step) * self._block, self._open.shape[1]), None
+        waves = np.ascontiguousarray(self._waves[-n:, self._lines.target == target]).view(float)
         self._open[:, -n:] -= (waves @ np.linalg.lstsq(waves, self._open[:, -n:].T, rcond=None)[0]).T
 
-    def gains(self) -> np.ndarray:
-        """Shaped (lines, channels, channels): what a pattern on the scalp becomes in the white residual."""
-        n = len(self._usable)
-        taps = (self._whitener @ self._filter).reshape(n, -1, n).transpose(1, 0, 2)
-        return (self._delays @ taps.reshape(-1, n * n)).reshape(-1, n, n)
-
     def _trust(self, white: np.ndarray) -> np.ndarray:
-        loudness = np.einsum("cn,cn->n", white, white) / max(1, np.count_nonzero(self._usable))
+        loudness = np.einsum("cn,cn->n", white, white) / max(1, np.count_nonzero(self.usable))
         padded = np.concatenate([loudness[:TWITCH_REACH][::-1], loudness, loudness[-TWITCH_REACH:][::-1]])
         return (TAIL + 1) / (TAIL + np.convolve(padded, _TWITCH, "valid"))
 
@@ -126,20 +144,27 @@ class Background:
         if self._steps % REFIT_STEPS == 0:
             self._moments *= 1 - REFIT_STEPS * STEP_S / MEMORY_S
             self._moments += closing
-        n = len(self._usable)
-        live = np.tile(self._usable, self._order)
+        n = len(self.usable)
+        live = np.tile(self.usable, self._order)
         past = moments[n:, n:] if live.all() else moments[n:, n:] * np.outer(live, live)
         variances = past.diagonal()
-        ridge = self._ridge * variances + 1e-12 * variances.max() + 1e-200
+        ridge = RIDGE * variances + 1e-12 * variances.max() + 1e-200
+        if self._paced:
+            change = np.hstack([np.diag(1.0 * self.usable), -np.diag(1.0 * self.usable)])
+            scale = change @ moments[: 2 * n, : 2 * n] @ change.T / (self._block * min(self._steps, MEMORY_S / STEP_S))
+            shrinkage = PACED_SHRINKAGE * (1 + YOUNG_STEPS / self._steps) ** 2
+            past = past + np.kron(np.diag(shrinkage * np.arange(1, self._order + 1) ** 2), scale)
         _, prediction, _ = lapack.dposv((past + np.diag(ridge)).T, moments[n:, :n] * live[:, None], overwrite_a=True)
-        self._filter = np.hstack([np.eye(n), -prediction.T]) * self._usable[:, None]
+        self._filter = np.hstack([np.eye(n), -prediction.T]) * self.usable[:, None]
 
-    def _without_responses(self, attended: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    def _without_responses(self, shares: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """The latest blocks with the response removed, which the model would otherwise learn to cancel."""
         samples = self._open
-        (lines,), (beside,) = self._lines.measure(np.diff(samples)[:, -len(weights) :] * weights)
-        sharp = power(lines).sum(axis=1) > SHARP * len(samples) * beside
-        shares = np.maximum(attended, sharp & sharp[self._lines.fundamental])
+        if self._settled < YOUNG_STEPS:
+            spectra = self._lines.transform(np.diff(samples)[:, -len(weights) :] * weights, 0, self._block)
+            z, beside = measure(spectra, np.array([OPEN_STEPS]), 0)
+            sharp = power(z[:, 0]).sum(axis=1) > SHARP * len(samples) * beside[:, 0]
+            shares = np.maximum(shares, sharp & sharp[self._lines.fundamental])
         if not (taken := shares > 0.05).any() or not weights.any():
             return samples
         waves = np.ascontiguousarray(self._waves[:, taken]).view(float)

@@ -1,272 +1,168 @@
-"""Decides when the evidence is enough to select a target, and learns from the selections."""
+"""Puts the likelihood and the posterior behind the engine's interface, and learns from the selections."""
 
-from collections import deque
 from dataclasses import replace
 
 import numpy as np
 
-from bci_online.decoding.adaptive.delay import Delay
-from bci_online.decoding.adaptive.evidence import WINDOWS, Measured, Weigher
-from bci_online.decoding.adaptive.locked import Looks
-from bci_online.decoding.adaptive.model import Model, model_of, to_profile
-from bci_online.decoding.adaptive.patterns import Lesson, Pattern, merged
-from bci_online.decoding.adaptive.response import joined
-from bci_online.decoding.adaptive.starts import Starts
+from bci_online.decoding.adaptive.delay import LOOSE, STRANGER, Delay
+from bci_online.decoding.adaptive.evidence import RECENT, Likelihood, Windows
+from bci_online.decoding.adaptive.learning import Learning
+from bci_online.decoding.adaptive.model import Look, Model
+from bci_online.decoding.adaptive.posterior import ROUND_LOG_ODDS, WINDOWS, Posterior, log_prior, margins
+from bci_online.decoding.adaptive.storage import model_of, to_profile
 from bci_online.decoding.adaptive.templates import Matcher
-from bci_online.decoding.decoder import Task, Verdict
+from bci_online.decoding.decoder import CLEAR_GAZE, STEP_S, Decoder, Task, Verdict
+from bci_online.decoding.fbcca import fbcca
 from bci_online.decoding.profile import Profile
 
-# Evidence is in nats: the natural log of how much likelier the EEG is with a response than without.
-# The evidence needed to select, for one target at the default caution. It grows with the log of the number of targets,
-# because each one is another chance of a mistake.
-LIMIT = 2.1
-LIMIT_SPAN = 3.0  # how far the limit moves between a caution of 0 and a caution of 1
-LEAD = 2.0  # how far the best target must be ahead of the next
-# Subtracted from the evidence of each of WINDOWS. Short windows pay because noise gets more chances in them. The
-# longest, which is for weak responses, pays because it still shows a gaze long after it has left.
-HANDICAPS = np.array([0.7, 0.5, 0.3, 0, 0, 2.5])
-# A target with less than FADED in the last second may no longer be looked at, so it pays FADED_COST for each nat that
-# it falls short.
-FADED, FADED_COST = 0.5, 1.5
-# The most that the prior may subtract and add, so that an unlikely box can still be selected, and a likely one is not
-# selected at rest.
-PRIOR_BOUNDS = (-1.5, 0.7)
-START_COST = 0.75  # a false switch-on is worse than a false selection: it sets every box flickering
-# A paced round needs this much less, because it tests once, and self-paced use tests at every step.
-ROUND_RELIEF = 0.5
-# The evidence that shows a steady gaze: in the last few seconds, and in the last one.
-STEADY, STEADY_NOW = 2.0, 0.0
-# The same as LIMIT, LIMIT_SPAN and LEAD, for templates. The unit is the standard deviation of a chance score.
-MATCH_LIMIT, MATCH_SPAN, MATCH_LEAD = 3.3, 2.0, 0.3
-UNCONFIRMED = 24  # how many of the latest unconfirmed selections guide this run
-
-# Where the flicker's phase is known, each window stands for one time at which the look may have begun. Their
-# likelihoods are added up, each reduced by the cost of that start (see starts.py).
-LOCKED_LIMIT, LOCKED_LEAD = 2.0, 4.0  # the lead is over all the other targets together
-AGREED = 2.0  # a target that its power alone would select must also have this lead when the phase is used
-ROUND_COST = 1.0  # a paced round that uses the phase pays this in place of the cost of a start
-CALIBRATION_LOOKS = 40.0  # the most looks that a calibration keeps for one line; newer ones replace the oldest
+START_COST = 0.4  # a false switch-on is worse than a false selection: it sets every box flickering
+START_LOOK_S = 1000.0  # a look at the start box lasts until it is answered, and counts even if the gaze has since left
+GLANCE = 3.2  # the evidence that shows where the gaze is
+DELAY_STEPS = 16  # without a selection, the belief about the delay is updated this often
+SET_ASIDE = 0.9  # once a part of the profile is this likely to be of no use, the run learns that part afresh
+FBCCA_SAMPLES = 20.0  # about the number of independent samples in a second of EEG
 
 
 class Adaptive:
+    """The default decoder."""
+
     def __init__(self, task: Task) -> None:
-        self._task, self._model = task, model_of(task)
-        self._weigher = Weigher(task, bool(self._model.calibrated_means or self._model.learnt_means))
-        self._matcher = Matcher(task, self._model.templates) if self._model.templates else None
-        self._limit = LIMIT + np.log(len(task.targets_hz)) + LIMIT_SPAN * (task.settings.caution - 0.5)
-        self._locked_limit = self._limit - LIMIT + LOCKED_LIMIT
-        self._starts, self._zero_phases = Starts(self._weigher), True
+        self._task, (model, templates) = task, model_of(task)
+        self.learning = Learning(model)
+        self.likelihood, self._posterior = Likelihood(task, self.learning), Posterior()
+        self._fbcca = _fbcca_for(task) if task.settings.window_s else None
+        self._matcher = Matcher(task, templates) if templates else None
         self._nothing = Verdict((0.0,) * len(task.targets_hz))
-        self._unconfirmed: deque[Lesson] = deque(maxlen=UNCONFIRMED)
-        self._judged: tuple[Measured | Looks | None, np.ndarray] = None, np.zeros(len(task.targets_hz), int)
-        self._expect()
-        self.begin()
+        self._judged: tuple[Windows, np.ndarray, float] | None = None  # with the log masses of its looks and of rest
+        self._assessed_at = self._updated_at = 0  # the steps of the last verdict, and of the delay's last update
+        self._alone = self._patient = False
 
     def push(self, samples_uv: np.ndarray, usable: np.ndarray) -> None:
-        self._weigher.push(samples_uv, usable)
+        if self._fbcca:
+            self._fbcca.push(samples_uv, usable)
         if self._matcher:
             self._matcher.push(samples_uv, usable)
+        self.likelihood.push(samples_uv, usable)
 
     def begin(self) -> None:
-        self._begun = self._weigher.steps
-        self._leader: int | None = None
+        self.likelihood.begun = self.likelihood.steps
+        self._posterior.end_looks()
 
     def flicker(self, onset: int, phases: np.ndarray, patient: bool) -> None:
-        self._weigher.locked.flicker(onset / self._task.rate_hz, phases)
-        self._starts.patient, self._zero_phases = patient, not phases.any()
+        self.likelihood.flicker(onset / self._task.rate_hz, phases)
+        self.set_patient(patient)
+
+    def set_patient(self, patient: bool) -> None:
+        self._patient = patient
 
     def assess(self, prior: np.ndarray) -> Verdict:
         # A prior of 1 marks the start box. It comes from a decoder that wraps this one and is not a `Starter`.
         if np.count_nonzero(prior) == 1 < len(prior):
             return self.assess_alone(int(prior.argmax()))
-        verdict = self._by_power(prior)
-        if self._weigher.locked.onset_s is None:
+        verdict = self._step(log_prior(prior), alone=False)
+        if not (windows := self.likelihood.latest):
             return verdict
-        return self._with_phase(verdict, prior)
-
-    def _with_phase(self, by_power: Verdict, prior: np.ndarray) -> Verdict:
-        """Adds the evidence that uses the flicker's phase.
-
-        Power alone can still select, because its long windows find weak responses, but only if the phase agrees.
-        """
-        (parts, costs), glance = self._starts.windows(self._begun), self._starts.glance()
-        looks = self._weigher.looks(np.append(parts, max(1, glance)))
-        if by_power.gaze and not self._starts.patient:
-            by_power = replace(by_power, gaze=_odds(looks.evidence[-1] * bool(glance)))
-        if not len(parts):
-            return by_power
-        each = looks.evidence[: len(parts)] - costs[:, None]
-        self._judged = looks, each.argmax(axis=0)
-        evidence = np.logaddexp.reduce(each) + _bias(prior)
-        self._weigher.suspect(evidence)
-        best, lead = _leader(evidence)
-        progress = np.maximum(by_power.progress, (evidence / max(self._locked_limit, 0.1)).clip(0, 1))
-        agreed = by_power.sure and by_power.best == best and lead > AGREED
-        sure = bool(agreed or (evidence[best] > self._locked_limit and lead > LOCKED_LEAD))
-        return replace(by_power, progress=tuple(progress.tolist()), best=best, sure=sure)
-
-    def _by_power(self, prior: np.ndarray) -> Verdict:
-        leader, self._leader = self._leader, None
-        if not (latest := self._weigher.latest):
-            return self._nothing
-        now, steady = latest.evidence[0], _steady(latest.evidence)
-        gaze = tuple(now.tolist())
-        if not len(fresh := self._fresh(latest)):
-            return replace(self._nothing, steady=steady, gaze=gaze)
-        faded = FADED_COST * np.maximum(0, FADED - now)
-        self._judged = latest, fresh.argmax(axis=0)
-        verdict = _verdict(fresh.max(axis=0) - faded + _bias(prior), self._limit, LEAD)
-        # It must lead in the last second too, or the gaze has moved on.
-        if verdict.sure and now.argmax() == verdict.best:
-            self._leader = verdict.best
-        return replace(verdict, sure=leader is not None and leader == self._leader, steady=steady, gaze=gaze)
+        # The gaze is read from the shortest window that can show it: a second, or less once the phase is known.
+        evidence = windows.evidence[: -1 if windows.from_onset else None]
+        glance_s = 1.0 if self._patient else GLANCE / max(GLANCE, self.likelihood.known_power())
+        now = evidence[min(int(np.searchsorted(WINDOWS, round(glance_s / STEP_S))), len(evidence) - 1)]
+        recent = evidence[:RECENT].max(axis=0)
+        best = int(recent.argmax())
+        steady = best if recent[best] > CLEAR_GAZE and now[best] > max(0, now.max() - 1) else None
+        # A weak response's end hardly shows in the long windows, which would go on to select a box that has been left.
+        sure = verdict.sure and now[verdict.best] > 0
+        return replace(verdict, sure=bool(sure), steady=steady, gaze=tuple(now.tolist()))
 
     def assess_alone(self, target: int) -> Verdict:
-        """The one box on the screen has no rival, and a look at it counts even if the gaze has since left."""
-        leader, self._leader = self._leader, None
-        if not (latest := self._weigher.latest) or not len(fresh := self._fresh(latest)):
-            return self._nothing
-        evidence = fresh.max(axis=0)
-        limit = self._limit - np.log(len(evidence)) + START_COST
-        self._leader = target if evidence[target] > limit else None
-        verdict = _verdict(np.where(np.arange(len(evidence)) == target, evidence, -np.inf), limit, LEAD)
-        return replace(verdict, sure=verdict.sure and leader == target)
-
-    def _fresh(self, latest: Measured) -> np.ndarray:
-        """The evidence of the windows that lie wholly after `begin`, minus their handicaps."""
-        fresh = latest.evidence[: np.searchsorted(WINDOWS, self._weigher.steps - self._begun, "right")]
-        return fresh - HANDICAPS[: len(fresh), None]
+        return self._step(np.where(np.arange(len(self._task.targets_hz)) == target, -START_COST, -1e6), alone=True)
 
     def choose(self, window_samples: int, since_onset: int, prior: np.ndarray) -> Verdict:
-        if not (measured := self._weigher.window(window_samples)):
+        if not (windows := self.likelihood.window(window_samples / self._task.rate_hz)):
             return self._nothing
-        self._judged = measured, np.zeros(len(prior), int)
-        matcher = self._matcher if self._zero_phases else None
-        if matcher and (deviations := matcher.deviations(window_samples, since_onset)) is not None:
-            limit = MATCH_LIMIT + MATCH_SPAN * (self._task.settings.caution - 0.5)
-            # Near the limit, one more deviation is worth about that many nats.
-            return _verdict(deviations + _bias(prior) / MATCH_LIMIT, limit, MATCH_LEAD)
-        if self._weigher.locked.onset_s is not None and (looks := self._weigher.locked_window(window_samples)):
-            self._judged = looks, self._judged[1]
-            if self._model.calibrated_means or self._model.learnt_means:
-                evidence = looks.evidence[0] + _bias(prior)
-                # The round says something about the delay, whichever target was looked at. A forced choice has no other
-                # way to learn it.
-                self._weigher.locked.delay.update(np.logaddexp.reduce(looks.by_delay[0], initial=0))
-                return _verdict(evidence, self._locked_limit + ROUND_COST, LOCKED_LEAD)
-        evidence = measured.evidence[0] + _bias(prior)
-        verdict = _verdict(evidence, self._limit - ROUND_RELIEF, LEAD / 2)
-        if verdict.sure:
+        looks = windows.evidence + log_prior(prior) + ROUND_LOG_ODDS
+        verdict = self._verdict(windows, looks, 0.0)
+        self._update_delay()
+        if self._matcher and not np.any(self.likelihood.expected.phases):
+            matched = self._matcher.choose(window_samples, since_onset, log_prior(prior) + np.log(len(prior)))
+            if matched:
+                return matched
+        if verdict.sure or not self._fbcca:
             return verdict
-        # Where many close targets are looked at without a pause, the background cancels part of every response.
-        return replace(verdict, best=int((evidence + self._weigher.by_cca(window_samples)).argmax()))
+        # Where close targets are looked at without a pause, the background cancels part of every response. A forced
+        # choice therefore also asks FBCCA, which has no background, and less so as the phase becomes known.
+        scores = np.array(self._fbcca.choose(window_samples, since_onset, prior).progress)
+        nats = -FBCCA_SAMPLES * windows.seconds[0] * np.log1p(1e-9 - scores**2) / (1 + self.likelihood.known_power())
+        return replace(verdict, best=int((looks[0] + nats).argmax()))
 
-    def observe(self, target: int) -> Lesson:
-        """The lesson guides the rest of this run at once, but reaches the profile only through `learn`."""
-        self._starts.selected()
-        measured, windows = self._judged
-        lesson = self._weigher.lesson(measured, windows[target], target)
-        if isinstance(measured, Looks):
-            self._weigher.looked_at(target, measured.seconds[windows[target]])
-        self._unconfirmed.append(lesson)
-        self._expect()
-        return lesson
+    def observe(self, target: int) -> Look:
+        """The look guides the rest of this run at once, but reaches the profile only through `learn`."""
+        if not self._judged:
+            return Look(target=target)
+        windows, looks, _ = self._judged
+        window = int(looks[:, target].argmax())
+        look = self.likelihood.look(windows, window, target)
+        self.learning.observe(look)
+        self.likelihood.background.leave_out(target, windows.seconds[window], lingering=True)
+        self._update_delay()
+        self.likelihood.follow_learning()
+        return look
 
-    def learn(self, observation: Lesson) -> None:
-        self._unconfirmed = deque((each for each in self._unconfirmed if each is not observation), UNCONFIRMED)
-        learnt, means = (
-            merged(self._model.learnt, observation.patterns),
-            joined(self._model.learnt_means, observation.means),
-        )
-        self._model = replace(self._model, learnt=learnt, learnt_means=means)
-        if observation.delays is not None:
-            # This waits for the confirmation, because a wrong selection would reinforce a wrong delay.
-            self._weigher.locked.delay.update(observation.delays)
-        self._starts.confirmed()
-        self._expect()
+    def learn(self, observation: Look) -> None:
+        self.learning.confirm(observation)
+        loose, stranger = self.likelihood.delay.chances[[LOOSE, STRANGER]]
+        if self._task.profile and loose + stranger > SET_ASIDE and self.learning.set_aside(stranger > loose):
+            self.likelihood.delay = Delay(known=False)
+        self._posterior.confirm()
+        self.likelihood.follow_learning()
 
     def profile(self) -> Profile:
-        return to_profile(self._model, self._task)
+        return to_profile(self.learning.model, self._task)
 
-    def lesson(self, target: int, window_s: float) -> list[Pattern]:
-        """For calibration: what the last seconds teach, given that the person looked at this target."""
-        measured = self._weigher.window(round(window_s * self._task.rate_hz))
-        return self._weigher.lesson(measured, 0, target).patterns
+    def use(self, model: Model) -> None:
+        """For calibration: goes on with this model in place of the profile's."""
+        self.learning.model = model
+        self.likelihood.follow_learning(at_once=True)
 
-    def evidence(self, window_s: float) -> np.ndarray | None:
-        """For calibration: the evidence for each target in the last seconds, unless they have a gap."""
-        measured = self._weigher.window(round(window_s * self._task.rate_hz))
-        return measured.evidence[0] if measured else None
+    def _step(self, log_priors: np.ndarray, alone: bool) -> Verdict:
+        steps, windows = self.likelihood.steps, self.likelihood.latest
+        # Someone who has just switched on is as likely to be active as at the start.
+        if alone != self._alone or steps > self._assessed_at + 1:
+            self._posterior = Posterior(START_LOOK_S) if alone else Posterior()
+        self._assessed_at, self._alone, patient = steps, alone, alone or self._patient
+        if not windows:
+            self.begin()
+            return self._nothing
+        from_onset_s = float(windows.seconds[-1]) if windows.from_onset else None
+        verdict = self._verdict(windows, *self._posterior.step(windows.evidence + log_priors, from_onset_s, patient))
+        if steps - self._updated_at >= DELAY_STEPS and not verdict.sure:
+            self._update_delay()
+        return verdict
 
-    def try_patterns(self, calibrated: list[Pattern]) -> None:
-        """For calibration: go on with these in place of the profile's."""
-        self._model = replace(self._model, calibrated=calibrated)
-        self._expect()
+    def _verdict(self, windows: Windows, looks: np.ndarray, rest: float) -> Verdict:
+        self._judged = windows, looks, rest
+        masses = np.append(np.logaddexp.reduce(looks), rest)
+        probabilities = np.exp(masses - np.logaddexp.reduce(masses))
+        margin, best = margins(probabilities, self._task.settings.caution), int(masses[:-1].argmax())
+        # With no evidence, a target is about this far from being selected, and its bar is empty.
+        progress = (1 + margin / (2 + np.log(len(margin)))).clip(0, 1)
+        shares = tuple(probabilities[:-1].tolist())
+        return Verdict(tuple(progress.tolist()), best, bool(margin[best] > 0), probabilities=shares)
 
-    def hold_delay(self) -> None:
-        """For calibration: takes the delay to be the same at every onset of this recording."""
-        self._weigher.locked.delay = Delay(bool(self._model.calibrated_means), steady=True)
-
-    def calibrate_phase(self, target: int, window_s: float, patterns: bool) -> tuple[int, float] | None:
-        """For calibration: learns the last seconds as a look at this target, its `patterns` too if asked.
-
-        Returns what it took the look for beforehand, and how many nats the phase added to the target's evidence.
-        """
-        if not (looks := self._weigher.locked_window(round(window_s * self._task.rate_hz))):
-            return None
-        lesson, model = self._weigher.lesson(looks, 0, target), self._model
-        self._weigher.locked.delay.update(looks.by_delay[0, target])
-        calibrated = merged(model.calibrated, lesson.patterns * patterns, CALIBRATION_LOOKS)
-        means = joined(model.calibrated_means, lesson.means, CALIBRATION_LOOKS)
-        self._model = replace(model, calibrated=calibrated, calibrated_means=means)
-        self._expect()
-        return int(looks.evidence.argmax()), float(looks.evidence[0, target] - looks.by_delay[0, target, -1])
-
-    @property
-    def model(self) -> Model:
-        return self._model
-
-    def _expect(self) -> None:
-        model = self._model
-        means = joined(model.calibrated_means, model.learnt_means, np.inf)
-        self._weigher.expect([*model.calibrated, *model.learnt], self._unconfirmed, means)
-
-
-def _beyond_six(n_targets: int) -> float:
-    """How many nats higher the limit is than with six targets; 0 with fewer."""
-    return max(0.0, float(np.log(n_targets / 6)))
+    def _update_delay(self) -> None:
+        """By the windows that were judged last, summed over the targets and rest, so that it needs no label."""
+        likelihood, response = self.likelihood, self.likelihood.expected.response
+        if not self._judged or self._updated_at == likelihood.steps:
+            return
+        (windows, looks, rest), self._updated_at = self._judged, likelihood.steps
+        if response.patterns or response.means:
+            each = (looks - windows.evidence)[..., None] + windows.by_delay
+            most = max(each.max(), rest)
+            evidence = np.log(np.exp(each - most).sum(axis=(0, 1)) + np.exp(rest - most) + 1e-300)
+            likelihood.delay.update(evidence, known=bool(response.means))
 
 
-def _bias(prior: np.ndarray) -> np.ndarray:
-    least, most = PRIOR_BOUNDS
-    # With more than six boxes the limit is higher, so the prior may add half of that increase too.
-    return np.log(np.maximum(prior * len(prior), 1e-9)).clip(least, most + _beyond_six(len(prior)) / 2)
-
-
-def _verdict(evidence: np.ndarray, limit: float, lead: float) -> Verdict:
-    best = int(evidence.argmax())
-    sure = evidence[best] > limit and np.count_nonzero(evidence > evidence[best] - lead) == 1
-    return Verdict(tuple((evidence / max(limit, 0.1)).clip(0, 1).tolist()), best, bool(sure))
-
-
-def _leader(evidence: np.ndarray) -> tuple[int, float]:
-    """The best target, and its lead over all the others together."""
-    best = int(evidence.argmax())
-    return best, float(evidence[best] - np.logaddexp.reduce(np.sort(evidence)[:-1]))
-
-
-def _odds(evidence: np.ndarray) -> tuple[float, ...]:
-    """The log odds of each target against its likeliest rival, which may be that no box is looked at.
-
-    With more than six targets, a glance is too short to tell close frequencies apart, and one of them wins by chance.
-    Those that are about as likely as the best therefore share its odds.
-    """
-    first, margin = max(0.0, evidence.max()), 2 * _beyond_six(len(evidence))
-    tied = evidence >= max(0, first - margin)
-    return tuple(np.where(tied, first - evidence[~tied].max(initial=0), evidence - first).tolist())
-
-
-def _steady(evidence: np.ndarray) -> int | None:
-    recent, now = evidence[:4].max(axis=0), evidence[0]
-    best = int(recent.argmax())
-    return best if recent[best] > STEADY and now[best] > max(STEADY_NOW, now.max() - 1) else None
+def _fbcca_for(task: Task) -> Decoder:
+    """With a threshold of 1, its progress is its score."""
+    low_hz, high_hz = task.settings.band_hz
+    changes = {"threshold": 1.0, "band_hz": (min(low_hz, *task.targets_hz), max(high_hz, *task.targets_hz))}
+    return fbcca(replace(task, settings=task.settings.model_copy(update=changes)))

@@ -1,19 +1,21 @@
 """Tracks how the delay from the screen to the samples differs from the one at which the response was learnt.
 
-A wrong delay makes the phase worse than useless: 24 ms is over a quarter of a cycle at 12 Hz.
+A wrong delay makes the phase worse than useless: 24 ms is over a quarter of a cycle at 12 Hz. So does another person's
+profile, and the same belief finds that out. It needs no label, so mistakes cannot keep it from recovering.
 """
 
 import numpy as np
 
 DELAYS_S = np.arange(-30, 31) * 0.004
+_ZERO = np.where(DELAYS_S == 0, 1.0, 0.0)
+LOOSE, STRANGER = -2, -1  # the two hypotheses after the delays: the phase is of no use; nor is anything that was learnt
 JITTERS_S = np.array([0.002, 0.006, 0.014, 0.028])  # how much the delay may differ from one onset to the next
-# The starting probability of each of JITTERS_S, and last of all that the timing is too loose to use.
-AT_FIRST = np.array([0.3, 0.25, 0.17, 0.16, 0.12])
-# A new run's delay is usually within about BETWEEN_RUNS_S of the learnt one. With the probability ANYWHERE, it may be
-# any of DELAYS_S.
-BETWEEN_RUNS_S, ANYWHERE = 0.03, 0.3
+AT_FIRST = np.array([0.28, 0.22, 0.15, 0.14, 0.11, 0.1])  # the probability of each of JITTERS_S, LOOSE and STRANGER
+# A new run's delay is the learnt one, as with the same equipment; or it is near that; or it is anywhere. These are
+# the deviation of each case and its probability. After a jump, the first case is left out.
+BETWEEN_RUNS = ((0.005, 0.4), (0.03, 0.4), (1.0, 0.2))
 DRIFT_S = 0.0016  # how far the delay typically moves from one look to the next
-JUMP = 0.01  # the probability, at each look, that the delay has jumped and must be found again
+JUMP = 0.01  # the probability, at each look, that all this has changed and must be found again
 
 
 def _spread(deviation_s: float) -> np.ndarray:
@@ -22,29 +24,36 @@ def _spread(deviation_s: float) -> np.ndarray:
 
 
 class Delay:
-    """`chances` holds the probability of each of DELAYS_S at the next look, and last that the phase is of no use."""
+    """`chances` holds the probability, at the next look, of each of DELAYS_S, of LOOSE and of STRANGER."""
 
     def __init__(self, known: bool, steady: bool = False) -> None:
         """If the response is not `known` yet, this run's delay counts as zero, and later runs are compared with it.
 
         A `steady` delay is taken to have no jitter and to make no jump.
         """
-        middle = len(DELAYS_S) // 2
-        self._jitters, self._drift = (
-            np.array([_spread(each) for each in JITTERS_S]),
-            _spread(1e-9 if steady else DRIFT_S),
-        )
+        self._jitters = np.array([_spread(each) for each in JITTERS_S])
+        self._drift = _spread(1e-9 if steady else DRIFT_S)
         kinds, self._jump = (np.eye(len(AT_FIRST))[0], 0.0) if steady else (AT_FIRST, JUMP)
-        self._unknown = np.outer(kinds, (1 - ANYWHERE) * _spread(BETWEEN_RUNS_S)[middle] + ANYWHERE / len(DELAYS_S))
-        self._believe(self._unknown if known else np.outer(kinds, np.eye(len(DELAYS_S))[middle]))
+        cases = np.array([chance * _spread(deviation_s)[_ZERO.argmax()] for deviation_s, chance in BETWEEN_RUNS])
+        self._unknown = np.outer(kinds, cases[1:].sum(axis=0) / cases[1:].sum())
+        self._believe(np.outer(kinds, cases.sum(axis=0) if known else _ZERO))
 
-    def update(self, evidence: np.ndarray) -> None:
+    def given(self, evidence: np.ndarray) -> np.ndarray:
+        """`chances` for a look with this log likelihood."""
+        chances = self.chances * np.exp(evidence - evidence.max())
+        return chances / chances.sum()
+
+    def update(self, evidence: np.ndarray, known: bool = True) -> None:
         """Takes the log likelihood of one look, in the order of `chances`."""
         likelihood = np.exp(evidence - evidence.max())
-        belief = self._belief * np.vstack([self._jitters @ likelihood[:-1], np.full(len(DELAYS_S), likelihood[-1])])
+        belief = self._belief.copy()
+        belief[:LOOSE] *= self._jitters @ likelihood[:LOOSE]
+        belief[LOOSE:] *= likelihood[LOOSE:, None]
         belief += 1e-30 * self._unknown
-        self._believe((1 - self._jump) * (belief / belief.sum()) @ self._drift + self._jump * self._unknown)
+        belief = (1 - self._jump) * (belief / belief.sum()) @ self._drift + self._jump * self._unknown
+        self._believe(belief if known else np.outer(belief.sum(axis=1), _ZERO))
 
     def _believe(self, belief: np.ndarray) -> None:
-        self._belief = belief  # (jitters and loose, the run's delay)
-        self.chances = np.append(np.einsum("jd,jde->e", belief[:-1], self._jitters), belief[-1].sum()) + 1e-30
+        self._belief = belief  # (the kinds of AT_FIRST, the run's delay)
+        by_delay = np.einsum("jd,jde->e", belief[:LOOSE], self._jitters)
+        self.chances = np.append(by_delay, belief[LOOSE:].sum(axis=1)) + 1e-30

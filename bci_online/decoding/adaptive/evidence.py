@@ -1,192 +1,187 @@
-"""The evidence for each target: the log of how much likelier a window is with its response than with none."""
+"""Follows the EEG step by step, and gives the likelihood of a look in the windows that end now."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bci_online.decoding.adaptive import response
+from bci_online.decoding.adaptive import kernel, likelihood, patterns, remainder
 from bci_online.decoding.adaptive.background import Background
 from bci_online.decoding.adaptive.conditioning import Conditioner
-from bci_online.decoding.adaptive.delay import Delay
-from bci_online.decoding.adaptive.expectation import HARMONIC_SHARES, Expectation
-from bci_online.decoding.adaptive.lines import ALPHA_HZ, Lines, Sliding, power
-from bci_online.decoding.adaptive.locked import PARTS, Locked, Looks
-from bci_online.decoding.adaptive.patterns import Lesson, Pattern, anatomical, pooled, seen, sizes_of
-from bci_online.decoding.cca import correlations
+from bci_online.decoding.adaptive.delay import LOOSE, Delay
+from bci_online.decoding.adaptive.learning import Learning
+from bci_online.decoding.adaptive.lines import Lines, Spectra, measure, power, whitener
+from bci_online.decoding.adaptive.model import Expectation, Look
+from bci_online.decoding.adaptive.posterior import WINDOWS
 from bci_online.decoding.decoder import STEP_S, Task
-from bci_online.decoding.references import references
 
-WINDOWS = np.array([4, 6, 8, 12, 16, 32])  # in steps
-# The response's expected power over the noise after one second. It is that of a weak response, because a strong one is
-# found anyway.
-STRENGTH = 1.8
-ALPHA_KNEE = 5.0  # bursts of alpha can look like a strong response, so evidence in that band grows slowly above this
-FLOOR_WINDOW = 3  # the index in WINDOWS of the window that measures the noise floor beside each line
-FLOOR_MEMORY_S = 15.0
-# The highest noise floor. A strong response spills into nearby frequencies as it starts, and must not raise the floor
-# so far that it hides itself.
-FLOOR_MOST = 6.0
-ATTENDED = 4.5  # above this evidence, the background model stops learning a target's lines
-SUSPECTED = 0.0  # the same, for evidence that uses the phase
-AFTER_LOOK_STEPS = 2  # the response goes on for this long after a selection
-ROOTED = 1.0  # the evidence that a target's fundamental needs before its lines are kept from the background model
-EXPECT_STEPS = 8  # steps between two updates of the expected patterns, which depend on the background
-# Regularisation of the background model. Paced looks follow each other without a pause, so the model would learn to
-# cancel them unless it is regularised more.
-RIDGE, PACED_RIDGE = 1e-4, 0.07
-CCA_NATS = 20.0  # about the number of independent samples in a second of EEG
-# Unconfirmed lessons reach only other targets' lines, where they get a small share. This makes up for that.
-UNCONFIRMED_WEIGHT = 2.0
+PARTS = 2  # of a step, so that a window can begin close to the flicker's onset
+ONSET_STEPS = 18  # for this long after an onset, one more window begins with it
+RECENT = 6  # this many of WINDOWS show what is being looked at; the longest of them measures the noise floor
+# A window is whitened by its own covariance, since a twitch or a pop is loud at every frequency and a response is not.
+# A short window shows that covariance poorly, so this many samples of evenly spread noise are added to it.
+EVEN_SAMPLES = 100
+# The background model leaves some alpha, so a line is judged against the power beside it: in full for the lasting
+# floor, and by BESIDE_SHARE for the window's own. A strong response spills over as it starts, hence FLOOR_MOST.
+FLOOR_MEMORY_S, FLOOR_MOST, BESIDE_SHARE = 30.0, 6.0, 0.25
+# The background model stops learning a target's lines above ATTENDED nats, unless its fundamental has less than
+# MIN_FUNDAMENTAL_POWER above the noise: a harmonic alone may be interference.
+ATTENDED, MIN_FUNDAMENTAL_POWER = 3.5, 3.0
+# The expectation is costly. It follows what is learnt within the first of these many steps, and the background within
+# the second.
+EXPECT_STEPS = (8, 32)
 
 
 @dataclass(frozen=True)
-class Measured:
-    """Some windows that end now."""
+class OnsetWindow:
+    """A window that began with the flicker, which a remainder needs sample by sample."""
 
+    residual: np.ndarray
+    start_s: float  # from the onset
+
+    def whitened(self) -> np.ndarray:
+        """By its own covariance, as the lines are."""
+        return whitener(self.residual @ self.residual.T / self.residual.shape[1]) @ self.residual
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Some windows that end now, each as a possible look at each target."""
+
+    z: np.ndarray  # (lines, windows, channels), against the flicker's phase; noise has a power of 1
+    seconds: np.ndarray  # (windows,)
+    by_delay: np.ndarray  # (windows, targets, `Delay.chances`): the evidence, were the delay known
     evidence: np.ndarray  # (windows, targets)
-    each: np.ndarray  # (windows, lines): the evidence before it is summed
-    lines: np.ndarray  # (windows, lines, channels), scaled so that noise has a power of 1 in each
+    from_onset: OnsetWindow | None  # the last window, if it is one
 
 
-class Weigher:
-    """Measures the evidence at every step, even while switched off. `latest` holds the WINDOWS that have no gap."""
+class Likelihood:
+    """Works at every step, even while the system is off. `latest` holds the WINDOWS that have no gap."""
 
-    def __init__(self, task: Task, phase_known: bool = False) -> None:
-        self._task, self._conditioner = task, Conditioner(task)
-        self._ratio = self._conditioner.rate_hz / task.rate_hz
-        self._lines = lines = Lines(task.targets_hz, self._conditioner.rate_hz)
-        block, n_channels = self._conditioner.block, len(task.channels)
-        longest = round(max(task.settings.window_s or 0, WINDOWS[-1] * STEP_S) * self._conditioner.rate_hz)
-        self._background = Background(
-            n_channels, block, lines, longest, PACED_RIDGE if task.settings.window_s else RIDGE
-        )
-        self._sliding = Sliding(lines, n_channels, block, WINDOWS)
-        self.locked = Locked(lines, n_channels, block, self._conditioner.rate_hz, Delay(phase_known))
-        self._look: tuple[int, int, int] | None = None  # its target, and its first and last steps
-        self._sizes = sizes_of(task.channels)
-        self._in_alpha = (lines.hz > ALPHA_HZ[0]) & (lines.hz < ALPHA_HZ[1])
-        self._strengths = STRENGTH * HARMONIC_SHARES[lines.harmonic]
-        self._floor = np.ones(len(lines.hz))
-        self._attended = np.zeros(len(lines.hz))
-        self._usable = np.zeros(n_channels, bool)
-        self._clear = 0  # steps since there was no usable EEG
-        self.steps = 0
-        self.latest: Measured | None = None
-        self._guess: np.ndarray | None = None
-        self.expect([])
+    def __init__(self, task: Task, learning: Learning) -> None:
+        self._conditioner, n_channels = Conditioner(task), len(task.channels)
+        self._rate_hz, self._block = self._conditioner.rate_hz, self._conditioner.block
+        self.lines = lines = Lines(task.targets_hz, self._rate_hz)
+        longest = round(max(task.settings.window_s or 0, WINDOWS[-1] * STEP_S) * self._rate_hz)
+        self.background = Background(n_channels, self._block, lines, longest, paced=bool(task.settings.window_s))
+        self._part, self._white = self._block // PARTS, np.zeros((n_channels, ONSET_STEPS * self._block))
+        self._spectra = lines.transform(self._white, 0, self._part)
+        self._floor, self._attended = np.ones(len(lines.hz)), np.zeros(len(lines.hz))
+        self._onset_s, self._against = -np.inf, np.ones(len(lines.hz), complex)
+        self._clear = self._expected_at = 0  # steps since there was no usable EEG; the step of the expectation
+        self.steps = self.begun = 0  # no window reaches back beyond the step `begun` to meet the flicker's onset
+        self.latest: Windows | None = None
+        self._learning, self._outdated, response = learning, False, learning.response()
+        self.delay = Delay(known=bool(response.means))
+        scatters, sizes = learning.scatters(response, lines, n_channels), patterns.sizes_of(task.channels)
+        self.expected = Expectation(lines, self.background, sizes, response, scatters, None)
 
-    def expect(
-        self, patterns: list[Pattern], unconfirmed: Iterable[Lesson] = (), means: Sequence[response.Mean] = ()
-    ) -> None:
-        """Sets the patterns and mean responses to look for from now on.
+    def follow_learning(self, at_once: bool = False) -> None:
+        """Something has been learnt."""
+        self._outdated = True
+        self._renew(0 if at_once else EXPECT_STEPS[0])
 
-        An unconfirmed lesson helps only the other targets, so that alpha or interference cannot reinforce itself.
-        """
-        hz, n_channels = self._lines.hz, len(self._sizes)
-        self._lessons = pooled(patterns, hz, n_channels).astype(complex)
-        for lesson in unconfirmed:
-            others = self._lines.target != lesson.target
-            self._lessons[others] += UNCONFIRMED_WEIGHT * pooled(lesson.patterns, hz[others], n_channels)
-        self._means = means
-        self._expected: Expectation | None = None
+    def flicker(self, onset_s: float, phases: np.ndarray) -> None:
+        """Each target's phase, in cycles, at that time."""
+        lines, before, self._onset_s = self.lines, self.expected.phases, onset_s
+        if before is None or np.abs(phases - before).max() > remainder.SAME_PHASE:
+            self.expected = replace(self.expected, phases=phases)
+        self._against = np.exp(2j * np.pi * (lines.hz * onset_s - (lines.harmonic + 1) * phases[lines.target]))
 
     def push(self, samples_uv: np.ndarray, usable: np.ndarray) -> None:
+        """Takes the next raw samples."""
         for block, whole in self._conditioner.push(samples_uv, usable):
             self._step(block, whole)
 
-    def window(self, n_samples: int) -> Measured | None:
-        """The evidence in the headset's last `n_samples`, up to the very latest; None if they have a gap."""
-        if (found := self._white(n_samples)) is None:
-            return None
-        return self._weigh(*self._lines.measure(found[0]), np.array([found[0].shape[1]]))
-
-    def locked_window(self, n_samples: int) -> Looks | None:
-        """The same, against the flicker's phase."""
-        found = self._white(n_samples)
-        return found and self.locked.window(*found, self._floor, self._expectation().locked)
-
-    def looks(self, parts: np.ndarray) -> Looks:
-        return self.locked.recent(parts, self._floor, self._expectation().locked)
-
-    def locked_nats_per_s(self) -> float:
-        """What a look at a typical target is expected to give, from the part of the response that is known."""
-        return self._expectation().known_power * float(1 - self.locked.delay.chances[-1])
-
-    def clear_parts(self, since_step: int) -> int:
-        """The longest window of `looks` that has no gap, and nothing from before that step."""
-        return PARTS * min(self.steps - since_step, self._clear)
-
-    def suspect(self, evidence: np.ndarray) -> None:
-        """Keeps the background from learning the lines of a target that may be looked at."""
-        odds = np.exp(np.minimum(evidence - SUSPECTED, 100))
-        self._attended = np.maximum(self._attended, (odds / (1 + odds.sum()))[self._lines.target])
-
-    def looked_at(self, target: int, seconds: float) -> None:
-        self._look = target, self.steps - round(seconds / STEP_S), self.steps + AFTER_LOOK_STEPS
-
-    def by_cca(self, n_samples: int) -> np.ndarray:
-        """Evidence from CCA on the last `n_samples`, which does not depend on the background model."""
-        (unfinished, usable), rate_hz = self._conditioner.unfinished(), self._conditioner.rate_hz
-        window = self._background.recent(max(8, round(n_samples * self._ratio)), unfinished)[usable]
-        bases = references(self._task.targets_hz, self._task.settings.harmonics, rate_hz, window.shape[1])
-        return -CCA_NATS * window.shape[1] / rate_hz * np.log(np.maximum(1 - correlations(window, bases) ** 2, 1e-9))
-
-    def lesson(self, measured: Measured | Looks | None, window: int, target: int) -> Lesson:
-        own = np.flatnonzero(self._lines.target == target)
-        found = [seen(float(self._lines.hz[line]), measured.lines[window, line]) for line in own] if measured else []
-        if not isinstance(measured, Looks):
-            return Lesson(target, found)
-        return Lesson(target, found, self.locked.lesson(measured, window, target), measured.by_delay[window, target])
-
-    def _white(self, n_samples: int) -> tuple[np.ndarray, int] | None:
-        """The white residual of the last samples, and how many of them came after the last whole step."""
+    def window(self, seconds: float) -> Windows | None:
+        """One window of any length, up to the very latest sample; None if it has a gap."""
         unfinished, usable = self._conditioner.unfinished()
-        n, block = max(8, round(n_samples * self._ratio)), self._conditioner.block
-        if not (usable & self._usable).any() or self._clear < min(self.steps, (n - unfinished.shape[1]) / block):
+        n, beyond = max(8, round(seconds * self._rate_hz)), unfinished.shape[1]
+        if not (usable & self.background.usable).any() or self._clear < min(self.steps, (n - beyond) / self._block):
             return None
-        white = self._background.window(n, unfinished * usable[:, None])
-        return (white, unfinished.shape[1]) if white.any() else None
+        if not (white := self.background.window(n, unfinished * usable[:, None])).any():
+            return None
+        self._renew()
+        first = self.steps * self._block + beyond - white.shape[1]
+        spectra = self.lines.transform(white, first, self._part)
+        from_onset = None if self.expected.phases is None else OnsetWindow(white, first / self._rate_hz - self._onset_s)
+        return self._weigh(spectra, np.array([len(spectra.samples)]), from_onset)[0]
+
+    def known_power(self) -> float:
+        """The evidence that a second's look at a typical target is expected to give through its phase."""
+        return self.expected.known_power * float(self.delay.chances[:LOOSE].sum())
+
+    def look(self, windows: Windows, window: int, target: int) -> Look:
+        """What that window shows, if it was a look at that target."""
+        own = self.lines.target == target
+        hz, z, seconds = self.lines.hz[own], windows.z[own, window].astype(complex), float(windows.seconds[window])
+        look = Look([patterns.from_look(*line) for line in zip(hz.tolist(), z, strict=True)], target=target)
+        if (phases := self.expected.phases) is None:
+            return look
+        chances = self.delay.given(windows.by_delay[window, target])
+        look.means.extend(kernel.from_look(hz, z, self.background.gains(hz), seconds, chances))
+        if windows.from_onset and window == len(windows.seconds) - 1:
+            white, start_s = windows.from_onset.whitened(), windows.from_onset.start_s
+            look.waves.append(remainder.from_look(hz[0], phases[target], white, start_s, self._rate_hz, chances))
+        return look
+
+    def _renew(self, after_steps: int = 0) -> None:
+        """A young background changes quickly, so it is followed sooner."""
+        if self.steps - self._expected_at < min(after_steps, self._expected_at):
+            return
+        self.expected, self._expected_at = replace(self.expected), self.steps
+        if self._outdated:
+            response, self._outdated = self._learning.response(), False
+            scatters = self._learning.scatters(response, self.lines, len(self._white))
+            self.expected = replace(self.expected, response=response, scatters=scatters)
 
     def _step(self, block: np.ndarray, usable: np.ndarray) -> None:
-        if self._look and self.steps >= self._look[2]:
-            self._background.leave_out(self._lines.target == self._look[0], self.steps - self._look[1])
-            self._look = None
-        white = self._background.push(block, usable, self._attended)
-        self._sliding.push(white)
-        self.locked.push(white)
+        changed = (usable != self.background.usable).any()
+        self._renew(0 if changed else EXPECT_STEPS[0] if self._outdated else EXPECT_STEPS[1])
+        white = self.background.push(block, usable, self._attended)
+        newest = self.lines.transform(white, self.steps * self._block, self._part)
+        self._spectra = newest.after(self._spectra, PARTS * WINDOWS[-1])
+        self._white = np.concatenate([self._white[:, self._block :], white], axis=1)
         self.steps += 1
         self._clear = self._clear + 1 if white.any() else 0
-        if self.steps % EXPECT_STEPS == 0 or (usable != self._usable).any():
-            self._guess = self._expected = None
-        self._usable = usable
-        lengths = WINDOWS[self._clear >= WINDOWS] * block.shape[1]
-        if not len(lengths):
-            self.latest, self._attended = None, np.zeros_like(self._attended)
+        self._attended, self.latest = np.zeros_like(self._attended), None
+        if not len(parts := PARTS * WINDOWS[self._clear >= WINDOWS]):
             return
-        lines, beside = self._sliding.measure(len(lengths))
-        self.latest = self._weigh(lines, beside, lengths)
-        if len(beside) > FLOOR_WINDOW:
+        recent = min(RECENT, len(parts))
+        if from_onset := self._onset_window():
+            parts = np.append(parts, from_onset.residual.shape[1] // self._part)
+        self.latest, beside = self._weigh(self._spectra, parts, from_onset)
+        if recent == RECENT:
             # The floor is measured beside each line and never on it, so a long gaze is not taken for background.
-            self._floor += STEP_S / FLOOR_MEMORY_S * (np.minimum(beside[FLOOR_WINDOW], FLOOR_MOST) - self._floor)
-        odds = np.exp(np.minimum(self.latest.evidence[: FLOOR_WINDOW + 1].max(axis=0) - ATTENDED, 100))
-        # A harmonic without its fundamental may be interference, so the background model may learn it.
-        rooted = self.latest.each[: FLOOR_WINDOW + 1].max(axis=0)[self._lines.fundamental] > ROOTED
-        self._attended = rooted * odds[self._lines.target] / (1 + odds.sum())
+            self._floor += STEP_S / FLOOR_MEMORY_S * (np.minimum(beside[:, RECENT - 1], FLOOR_MOST) - self._floor)
+        self._attended = self._attended_targets(self.latest, recent)[self.lines.target]
 
-    def _weigh(self, lines: np.ndarray, beside: np.ndarray, lengths: np.ndarray) -> Measured:
-        lines = lines / np.sqrt(np.maximum(1, (1 + beside) / 2) * np.maximum(1, self._floor))[..., None]
-        shares, directions = self._expectation().directions
-        seconds = lengths / self._conditioner.rate_hz
-        strength = np.outer(self._strengths, seconds)[..., None] * shares[:, None]
-        # For noise of power 1 and a Gaussian response of power s: |z|² s / (1 + s) - ln(1 + s), in each direction.
-        each = (power(lines.swapaxes(0, 1) @ directions) * strength / (1 + strength) - np.log1p(strength)).sum(axis=2).T
-        each = np.where(self._in_alpha & (each > 0), ALPHA_KNEE * np.log1p(np.abs(each) / ALPHA_KNEE), each)
-        return Measured(each @ self._lines.to_targets, each, lines)
+    def _onset_window(self) -> OnsetWindow | None:
+        since_s = self.steps * self._block / self._rate_hz - self._onset_s
+        if since_s >= ONSET_STEPS * STEP_S:
+            return None
+        since = round((since_s - kernel.LATENCY_S) * self._rate_hz / self._part)
+        if (parts := min(since, PARTS * min(self._clear, self.steps - self.begun))) < PARTS:
+            return None
+        n = parts * self._part
+        return OnsetWindow(self._white[:, -n:], since_s - n / self._rate_hz)
 
-    def _expectation(self) -> Expectation:
-        if self._guess is None:
-            self._guess = anatomical(self._background.gains(), self._sizes, self._lines.harmonic == 0)
-        if self._expected is None:
-            self._expected = Expectation(self._lines, self._guess, self._lessons, self._means, self._usable)
-        return self._expected
+    def _attended_targets(self, windows: Windows, recent: int) -> np.ndarray:
+        """The probability that each target is being looked at, by the `recent` shortest windows."""
+        evidence = np.maximum(windows.evidence, windows.by_delay[..., LOOSE])[:recent].max(axis=0)
+        odds = np.exp(np.minimum(evidence - ATTENDED, 100))
+        excess = power(windows.z[self.lines.harmonic == 0, :recent]).sum(axis=2).max(axis=1) - len(self._white)
+        return np.where(excess > MIN_FUNDAMENTAL_POWER, odds / (1 + odds.sum()), 0)
+
+    def _weigh(self, spectra: Spectra, parts: np.ndarray, from_onset: OnsetWindow | None) -> tuple[Windows, np.ndarray]:
+        z, beside = measure(spectra, parts, EVEN_SAMPLES)
+        noise = np.maximum(1, 1 + BESIDE_SHARE * (beside - 1)) * np.maximum(1, self._floor)[:, None]
+        z = z * (self._against[:, None] / np.sqrt(noise)).astype(z.dtype)[..., None]
+        seconds, matched = np.cumsum(spectra.samples)[parts - 1] / self._rate_hz, None
+        if from_onset and from_onset.start_s < remainder.TIMES_S[-1] and self.expected.remainders:
+            matched = remainder.match(
+                self.expected.remainders, from_onset.whitened(), from_onset.start_s, self._rate_hz
+            )
+        by_delay = likelihood.log_likelihood(z, seconds, self.expected.at_lines, self.lines, matched)
+        most = by_delay.max(axis=2)
+        evidence = most + np.log(np.exp(by_delay - most[..., None]) @ self.delay.chances)
+        return Windows(z, seconds, by_delay, evidence, from_onset), beside

@@ -1,146 +1,92 @@
-"""What a profile holds for the adaptive decoder, and whether it fits a task."""
+"""The response model: what has been learnt of a person, and what that leads the decoder to expect."""
 
-from dataclasses import dataclass, field, replace
-from typing import Annotated, Any
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
-from pydantic import Field, ValidationError
 
-from bci_online.decoding.adaptive.lines import HARMONICS
-from bci_online.decoding.adaptive.patterns import Pattern
-from bci_online.decoding.adaptive.response import Mean
-from bci_online.decoding.adaptive.templates import Templates
-from bci_online.decoding.decoder import Task
-from bci_online.decoding.profile import VERSION, Profile
-from bci_online.decoding.targets import covers, listed
-from bci_online.errors import InputError
-from bci_online.settings.sections import Section
-from translation import _
+from bci_online.decoding.adaptive import kernel, patterns, remainder
+from bci_online.decoding.adaptive.background import Background
+from bci_online.decoding.adaptive.likelihood import Expected
+from bci_online.decoding.adaptive.lines import Lines, power
 
 NAME = "adaptive"
-
-Number = Annotated[float, Field(ge=-1e9, le=1e9)]
-Matrix = list[list[Number]]
+MOST_LOOKS = 20.0  # at one target; after that, new looks replace old ones
 
 
-class _SavedPattern(Section):
-    hz: float = Field(gt=0, le=1e6)
-    real: Matrix
-    imaginary: Matrix
+@dataclass(frozen=True, eq=False)
+class Response:
+    """What some looks have shown, in a form that adds up across looks and days."""
+
+    patterns: list[patterns.Pattern] = field(default_factory=list)  # where on the scalp it is
+    means: list[kernel.Mean] = field(default_factory=list)  # the kernel's lines, where the flicker's phase was known
+    waves: list[remainder.Wave] = field(default_factory=list)  # the remainders, where a look began with the flicker
+
+    def plus(self, new: Response, most_looks: float = MOST_LOOKS) -> Response:
+        """Beyond `most_looks` at one target, the new looks replace old ones."""
+        return Response(
+            patterns.merged(self.patterns, new.patterns, most_looks),
+            kernel.merged(self.means, new.means, most_looks),
+            remainder.merged(self.waves, new.waves, most_looks) if self.waves else new.waves,
+        )
 
 
-class _SavedMean(Section):
-    hz: float = Field(gt=0, le=1e6)
-    harmonic: int = Field(ge=0, lt=HARMONICS)
-    looks: float = Field(ge=1e-6, le=1e6)
-    seconds: float = Field(ge=1e-6, le=1e6)
-    real: list[Number]
-    imaginary: list[Number]
-    power: Number
+@dataclass(frozen=True, eq=False)
+class Look(Response):
+    """What one look has shown."""
 
-
-class _SavedTemplates(Section):
-    rate_hz: float = Field(ge=30, le=100_000)
-    waves: list[Matrix]
-    filters: list[Matrix]
-    chance_mean: float = Field(ge=-1, le=1)
-    chance_deviation: float = Field(gt=0, le=10)
-
-
-class _Saved(Section):
-    calibrated: list[_SavedPattern] = Field([], max_length=10_000)
-    learnt: list[_SavedPattern] = Field([], max_length=10_000)
-    calibrated_means: list[_SavedMean] = Field([], max_length=1000)
-    learnt_means: list[_SavedMean] = Field([], max_length=1000)
-    templates: _SavedTemplates | None = None
-    # Only profiles of version 1 have this. It is ignored, because lowering the limit causes false selections at rest.
-    relief: float = Field(0.0, ge=0, le=2)
+    target: int = 0
 
 
 @dataclass(frozen=True)
 class Model:
-    calibrated: list[Pattern] = field(default_factory=list)  # use never changes these
-    learnt: list[Pattern] = field(default_factory=list)
-    templates: Templates | None = None  # in the order of the profile's targets
-    calibrated_means: list[Mean] = field(default_factory=list)
-    learnt_means: list[Mean] = field(default_factory=list)
+    """What a profile holds."""
+
+    calibrated: Response = field(default_factory=Response)  # use never changes this
+    learnt: Response = field(default_factory=Response)
 
 
-def to_profile(model: Model, task: Task) -> Profile:
-    """The task's own profile, if it has one, with this model in it."""
+@dataclass(frozen=True)
+class Expectation:
+    """A response as it should show in the white residual. Each part is worked out on first use."""
 
-    def plain(patterns: list[Pattern]) -> list[dict[str, Any]]:
-        return [
-            {"hz": each.hz, "real": each.scatter.real.tolist(), "imaginary": each.scatter.imag.tolist()}
-            for each in patterns
+    lines: Lines
+    background: Background
+    sizes: np.ndarray  # `patterns.sizes_of`
+    response: Response
+    scatters: np.ndarray  # `Learning.scatters`
+    phases: np.ndarray | None  # each target's, where the flicker's onset is known
+
+    @cached_property
+    def at_lines(self) -> Expected:
+        """The kernel's part."""
+        lines, usable = self.lines, self.background.usable
+        means = [] if self.phases is None else self.response.means
+        gains = self.background.gains(np.append(lines.hz, [mean.hz for mean in means]))
+        usual = patterns.anatomical(gains[: len(lines.hz)], self.sizes, lines.harmonic == 0)
+        shapes = patterns.expected(usual, self.scatters * np.outer(usable, usable))
+        white = [
+            gain @ mean.vector if mean.microvolts else usable * mean.vector
+            for mean, gain in zip(means, gains[len(lines.hz) :], strict=True)
         ]
+        return kernel.expect(means, np.array(white), lines, shapes[0], shapes[1])
 
-    saved: dict[str, Any] = {
-        "calibrated": plain(model.calibrated),
-        "learnt": plain(model.learnt),
-    }
-    for name, means in (("calibrated_means", model.calibrated_means), ("learnt_means", model.learnt_means)):
-        if means:
-            saved[name] = [_plain_mean(each) for each in means]
-    if templates := model.templates:
-        saved["templates"] = {name: np.asarray(value).tolist() for name, value in vars(templates).items()}
-    base = task.profile or Profile(decoder=NAME)
-    own = {"targets_hz": base.targets_hz or task.targets_hz, "channels": base.channels or task.channels}
-    return base.model_copy(update={**own, "version": VERSION, "decoder": NAME, "model": saved})
+    @cached_property
+    def known_power(self) -> float:
+        """The power of the kernel's mean at a typical target."""
+        known = power(self.at_lines.means).sum(axis=1) @ self.lines.to_targets
+        return float(np.sort(known)[len(known) // 2])
 
-
-def model_of(task: Task) -> Model:
-    """An empty one without a profile, or with another decoder's."""
-    profile = task.profile
-    if not profile or profile.decoder != NAME:
-        return Model()
-    if profile.model.get("templates") and not covers(profile.targets_hz, task.targets_hz):
-        raise InputError(
-            _(
-                "The profile was made for the targets {0} Hz, not {1} Hz. Use those targets, or calibrate again.",
-                listed(profile.targets_hz),
-                listed(task.targets_hz),
-            )
-        )
-    try:
-        saved, n_channels = _Saved.model_validate(profile.model), len(profile.channels)
-        calibrated, learnt = (
-            [_pattern(each, n_channels) for each in part] for part in (saved.calibrated, saved.learnt)
-        )
-        means = ([_mean(each, n_channels) for each in part] for part in (saved.calibrated_means, saved.learnt_means))
-        model = Model(calibrated, learnt, None, next(means), next(means))
-        return replace(model, templates=_templates(saved.templates, profile)) if saved.templates else model
-    except ValidationError as error:
-        reason = f"{'.'.join(map(str, error.errors()[0]['loc']))}: {error.errors()[0]['msg'].lower()}"
-    except ValueError:
-        reason = _("its numbers do not match its channels and targets")
-    raise InputError(_("The profile is damaged ({}). Make a new one with: bci-online calibrate", reason))
-
-
-def _pattern(saved: _SavedPattern, n_channels: int) -> Pattern:
-    real, imaginary = np.array(saved.real), np.array(saved.imaginary)
-    if not real.shape == imaginary.shape == (n_channels, n_channels):
-        raise ValueError("the wrong shape")
-    scatter = real + 1j * imaginary
-    if np.linalg.eigvalsh(scatter)[0] < -1e-4 * real.trace():
-        raise ValueError("no covariance")
-    return Pattern(saved.hz, scatter)
-
-
-def _plain_mean(mean: Mean) -> dict[str, Any]:
-    fields = {name: value for name, value in vars(mean).items() if name != "vector"}
-    return {**fields, "real": mean.vector.real.tolist(), "imaginary": mean.vector.imag.tolist()}
-
-
-def _mean(saved: _SavedMean, n_channels: int) -> Mean:
-    if not len(saved.real) == len(saved.imaginary) == n_channels:
-        raise ValueError("the wrong shape")
-    vector = np.array(saved.real) + 1j * np.array(saved.imaginary)
-    return Mean(saved.hz, saved.harmonic, saved.looks, saved.seconds, vector, saved.power)
-
-
-def _templates(saved: _SavedTemplates, profile: Profile) -> Templates:
-    templates = Templates(**{**dict(saved), "waves": np.array(saved.waves), "filters": np.array(saved.filters)})
-    if not templates.fits(len(profile.targets_hz), len(profile.channels)):
-        raise ValueError("the wrong shape")
-    return templates
+    @cached_property
+    def remainders(self) -> remainder.Remainders | None:
+        """Each key's own part; None until some key has had two looks."""
+        if self.phases is None:
+            return None
+        keys = zip(self.lines.hz[self.lines.harmonic == 0].tolist(), self.phases.tolist(), strict=True)
+        own = [next((wave for wave in self.response.waves if wave.is_of(*key)), None) for key in keys]
+        if not remainder.repeated(own):
+            return None
+        steady = kernel.waveforms(self.at_lines, self.lines, self.phases, remainder.TIMES_S)
+        return remainder.remainders(own, steady, self.background.usable)

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from bci_online.decoding.adaptive.lines import power
-from bci_online.decoding.adaptive.response import Mean
 from bci_online.signals.channels import canonical
 
 # The response's rough size by electrode: largest over the visual cortex, and falling with the distance from it.
@@ -26,14 +25,13 @@ IN_PHASE, LIKE_BACKGROUND, ANYWHERE = 0.25, 0.4, 0.35  # the shares of the three
 # The guess from anatomy weighs as much as this many clear responses for each channel, because more channels take longer
 # to learn.
 GUESS_WEIGHT = 0.7
-# The guess always keeps this share of the weight, so that moved electrodes or wrong lessons cannot make the decoder
+# The guess always keeps this share of the weight, so that moved electrodes or wrong looks cannot make the decoder
 # miss a response altogether.
 LEAST_GUESS = 0.1
-NEAR_HZ = 2.0  # lines this close share their lessons
-FAR_SHARE = 0.12  # the share of a lesson that even distant lines get
+NEAR_HZ = 2.0  # lines this close share their looks
+FAR_SHARE = 0.12  # the share of a look that even distant lines get
 # A response with CLEAR_POWER above the noise has a weight of 1. Power beyond MOST_POWER adds no weight.
 CLEAR_POWER, MOST_POWER = 10.0, 30.0
-MOST_WEIGHT = 20.0  # the most weight that one line learns from use; after that, new lessons replace old ones
 
 
 @dataclass(frozen=True)
@@ -48,30 +46,20 @@ class Pattern:
         return float(self.scatter.trace().real)
 
 
-@dataclass(frozen=True, eq=False)
-class Lesson:
-    """What one look at a target showed."""
-
-    target: int
-    patterns: list[Pattern]
-    means: Sequence[Mean] = ()  # where the flicker's phase was known
-    delays: np.ndarray | None = None  # with a known phase, the evidence for each of `Delay.chances`
-
-
-def seen(hz: float, line: np.ndarray) -> Pattern:
-    """The lesson of one window's coefficients; of no weight where they are no stronger than noise."""
+def from_look(hz: float, line: np.ndarray) -> Pattern:
+    """What one window's coefficients show; of no weight where they are no stronger than noise."""
     total = float(power(line).sum())
     weight = min(max(total - int(np.count_nonzero(line)), 0), MOST_POWER) / CLEAR_POWER
     return Pattern(hz, np.outer(line, line.conj()) * complex(weight / max(total, 1e-12)))
 
 
-def merged(known: Iterable[Pattern], lessons: Iterable[Pattern], most_weight: float = MOST_WEIGHT) -> list[Pattern]:
+def merged(known: Iterable[Pattern], looks: Iterable[Pattern], most_weight: float) -> list[Pattern]:
     by_hz = {round(pattern.hz, 1): pattern for pattern in known}
-    for lesson in lessons:
-        if old := by_hz.get(round(lesson.hz, 1)):
-            room = min(1.0, (most_weight - lesson.weight) / max(old.weight, 1e-12))
-            lesson = Pattern(old.hz, room * old.scatter + lesson.scatter)
-        by_hz[round(lesson.hz, 1)] = lesson
+    for look in looks:
+        if old := by_hz.get(round(look.hz, 1)):
+            room = min(1.0, (most_weight - look.weight) / max(old.weight, 1e-12))
+            look = Pattern(old.hz, room * old.scatter + look.scatter)
+        by_hz[round(look.hz, 1)] = look
     return list(by_hz.values())
 
 
@@ -104,10 +92,10 @@ def anatomical(gains: np.ndarray, sizes: np.ndarray, fundamental: np.ndarray) ->
     )
 
 
-def expected(guess: np.ndarray, lessons: np.ndarray) -> np.ndarray:
-    """The guess, outweighed by the pooled lessons as they grow."""
-    weight = _trace(lessons)
-    return _unit(np.maximum(GUESS_WEIGHT * guess.shape[-1], weight * LEAST_GUESS / (1 - LEAST_GUESS)) * guess + lessons)
+def expected(guess: np.ndarray, looks: np.ndarray) -> np.ndarray:
+    """The guess, outweighed by the pooled looks as they grow."""
+    weight = _trace(looks)
+    return _unit(np.maximum(GUESS_WEIGHT * guess.shape[-1], weight * LEAST_GUESS / (1 - LEAST_GUESS)) * guess + looks)
 
 
 def _adjoint(matrices: np.ndarray) -> np.ndarray:

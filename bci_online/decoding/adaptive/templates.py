@@ -1,7 +1,7 @@
-"""Ensemble task-related component analysis (Nakanishi et al. 2018), for trials locked to the flicker's phase.
+"""The templates that profiles of versions 1 and 2 may hold, for paced rounds. No calibration makes them any more.
 
-A template is a target's mean response over the whole trial, so any window of a trial can be matched. The filter bank is
-applied to the cosine transform of the window and of the same stretch of the template, which treats their edges alike.
+They are for ensemble task-related component analysis (Nakanishi et al. 2018). They hold no noise level, without which
+the response model makes poorer use of them, so they are matched as they were when they were made.
 """
 
 from dataclasses import dataclass
@@ -11,16 +11,20 @@ import numpy as np
 from scipy import fft, signal
 
 from bci_online.decoding.adaptive.conditioning import front_filter
-from bci_online.decoding.decoder import Task
+from bci_online.decoding.decoder import Task, Verdict
 from bci_online.decoding.fbcca import band_weights
 from bci_online.decoding.targets import find_target
 
 BANDS = 4
 BANK_TOP_HZ = 90.0
+# To select, in deviations of a chance score: the limit, how far the caution moves it, and the lead.
+LIMIT, CAUTION_SPAN, LEAD = 3.3, 2.0, 0.3
 
 
 @dataclass(frozen=True)
 class Templates:
+    """Each target's mean EEG, and the spatial filters through which it is compared."""
+
     rate_hz: float
     waves: np.ndarray  # (targets, channels, samples) from the flicker's onset
     filters: np.ndarray  # (bands, filters, channels)
@@ -29,6 +33,7 @@ class Templates:
     chance_deviation: float
 
     def fits(self, n_targets: int, n_channels: int) -> bool:
+        """Whether the arrays have the right shapes."""
         return (
             self.waves.ndim == self.filters.ndim == 3
             and self.waves.shape[:2] == (n_targets, n_channels)
@@ -37,12 +42,12 @@ class Templates:
         )
 
 
-def resampled(samples: np.ndarray, rate_hz: float, to_hz: float) -> np.ndarray:
+def _resampled(samples: np.ndarray, rate_hz: float, to_hz: float) -> np.ndarray:
     ratio = Fraction(to_hz / rate_hz).limit_denominator(4000)
     return samples if ratio == 1 else signal.resample_poly(samples, ratio.numerator, ratio.denominator, axis=-1)
 
 
-def in_bands(samples: np.ndarray, rate_hz: float, lowest_target_hz: float) -> list[np.ndarray]:
+def _in_bands(samples: np.ndarray, rate_hz: float, lowest_target_hz: float) -> list[np.ndarray]:
     """The cosine coefficients of each band; the nth starts just under the lowest target's nth harmonic."""
     coefficients = fft.dct(samples, norm="ortho")
     hz = np.arange(samples.shape[-1]) * rate_hz / (2 * samples.shape[-1])
@@ -50,10 +55,12 @@ def in_bands(samples: np.ndarray, rate_hz: float, lowest_target_hz: float) -> li
     return [coefficients[..., (hz >= start_hz) & (hz <= max(BANK_TOP_HZ, starts_hz[-1]))] for start_hz in starts_hz]
 
 
-def match(window: np.ndarray, waves: np.ndarray, filters: np.ndarray, rate_hz: float, lowest_hz: float) -> np.ndarray:
+def _match(window: np.ndarray, waves: np.ndarray, filters: np.ndarray, rate_hz: float, lowest_hz: float) -> np.ndarray:
     """For each of `waves`, its correlation with the window through all the filters: a weighted mean over the bands."""
     correlations = []
-    for spatial, band in zip(filters, in_bands(np.concatenate([window[None], waves]), rate_hz, lowest_hz), strict=True):
+    for spatial, band in zip(
+        filters, _in_bands(np.concatenate([window[None], waves]), rate_hz, lowest_hz), strict=True
+    ):
         flat = (spatial @ band).reshape(len(band), -1)
         flat /= np.linalg.norm(flat, axis=1, keepdims=True) + 1e-200
         correlations.append(flat[1:] @ flat[0])
@@ -67,17 +74,18 @@ class Matcher:
         assert task.profile
         self._templates, self._rate_hz, self._lowest_hz = templates, task.rate_hz, min(task.profile.targets_hz)
         order = [find_target(target, task.profile.targets_hz) for target in task.targets_hz]
-        self._waves = resampled(templates.waves[np.array(order)], templates.rate_hz, task.rate_hz)
+        self._waves = _resampled(templates.waves[np.array(order)], templates.rate_hz, task.rate_hz)
         self._filter = front_filter(task)
         self._recent = np.zeros(self._waves.shape[1:])
-        self._usable_for = 0
+        self._usable_for, self._limit = 0, LIMIT + CAUTION_SPAN * (task.settings.caution - 0.5)
 
     def push(self, samples_uv: np.ndarray, usable: np.ndarray) -> None:
+        """Takes the next raw samples."""
         self._recent = np.hstack([self._recent, self._filter.push(samples_uv)])[:, -self._waves.shape[2] :]
         self._usable_for = self._usable_for + samples_uv.shape[1] if usable.all() else 0
 
-    def deviations(self, window_samples: int, since_onset: int) -> np.ndarray | None:
-        """How many deviations above chance each target scores; None if the templates cannot judge this window."""
+    def choose(self, window_samples: int, since_onset: int, bias: np.ndarray) -> Verdict | None:
+        """None if the templates cannot judge this window. `bias` is the prior, in nats."""
         start, end = since_onset - window_samples, min(since_onset, self._waves.shape[2])
         # A window may outlast the templates, but they must cover most of it.
         if (
@@ -87,6 +95,9 @@ class Matcher:
         ):
             return None
         window = self._recent[:, -window_samples:][:, : end - start]
-        scores = match(window, self._waves[..., start:end], self._templates.filters, self._rate_hz, self._lowest_hz)
+        scores = _match(window, self._waves[..., start:end], self._templates.filters, self._rate_hz, self._lowest_hz)
         root_s = np.sqrt((end - start) / self._rate_hz)
-        return (scores * root_s - self._templates.chance_mean) / self._templates.chance_deviation
+        # Near the limit, one more deviation is worth about that many nats.
+        found = (scores * root_s - self._templates.chance_mean) / self._templates.chance_deviation + bias / LIMIT
+        sure = found.max() > self._limit and np.count_nonzero(found > found.max() - LEAD) == 1
+        return Verdict(tuple((found / self._limit).clip(0, 1).tolist()), int(found.argmax()), bool(sure))

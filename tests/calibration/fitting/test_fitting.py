@@ -12,8 +12,7 @@ from calibration.evaluation.scoring import Score, Trial, score_self_paced, score
 from calibration.fitting import fit_profile
 from calibration.fitting.channels import channel_sets
 from calibration.fitting.summary import speeds
-from calibration.fitting.templates import trca
-from tests.calibration.fitting.person import CHANNELS, LEAD_S, PATTERN, TARGETS_HZ, trials
+from tests.calibration.fitting.person import CHANNELS, LEAD_S, TARGETS_HZ, trials
 
 pytestmark = pytest.mark.slow
 
@@ -23,12 +22,12 @@ def locked(settings):
     return fit_profile([trials(4, 3.5, locked=True)], TARGETS_HZ, settings)[0]
 
 
-def test_a_profile_selects_more_of_new_trials_and_has_no_templates_without_phase_locking(settings):
+def test_a_profile_selects_more_of_new_trials_and_has_no_phase_without_phase_locking(settings):
     profile, _ = fit_profile([trials(5, 2.2)], TARGETS_HZ, settings)
     unlearning, later = settings.changed({"decoder": {"learn": False}}), trials(5, 2.2, seed=1)
     without, with_it = (score_self_paced(*later, TARGETS_HZ, unlearning, each).correct for each in (None, profile))
     assert with_it >= without + 0.2
-    assert "templates" not in profile.model
+    assert "calibrated_means" not in profile.model
 
 
 def test_noise_gives_the_default_and_says_so(settings):
@@ -74,25 +73,19 @@ def test_channels_by_the_eyes_unknown_ones_and_the_users_choice_are_left_alone(s
     assert channel_sets([signal], settings.changed({"channels": {"decode": ["O1"]}}).channels) == [("O1",)]
 
 
-def test_trca_finds_what_repeats():
-    rng = np.random.default_rng(0)
-    found = trca(rng.normal(size=(10, 6, 500)) + np.outer(PATTERN, rng.normal(size=500)))
-    assert abs(np.corrcoef(found, PATTERN)[0, 1]) > 0.99
-
-
 @pytest.mark.parametrize(("rate_hz", "skip_s"), [(250, 0), (250, 0.14), (250, 2.73), (500, 0.14), (128, 1)])
-def test_templates_work_at_any_skip_and_rate_and_in_any_order(settings, locked, rate_hz, skip_s):
+def test_a_locked_profile_works_at_any_skip_and_rate_and_in_any_order(settings, locked, rate_hz, skip_s):
     later = trials(3, 3.5, locked=True, rate_hz=rate_hz, seed=1)
     assert score_windows(*later, TARGETS_HZ[::-1], settings, 1, skip_s, locked).correct >= 0.9
 
 
-def test_templates_are_what_tells_the_targets_apart(settings, locked):
+def test_a_response_that_is_upside_down_does_not_lock_its_person_out(settings, locked):
     recording, cues = trials(3, 3.5, locked=True, seed=1)
     upside_down = replace(recording, samples_uv=-recording.samples_uv)
-    assert score_windows(upside_down, cues, TARGETS_HZ, settings, 1, 0.14, locked).correct < 0.2
+    assert score_windows(upside_down, cues, TARGETS_HZ, settings, 1, 0.14, locked).correct >= 0.8
 
 
-def test_templates_run_in_paced_rounds_and_abstain_at_rest(settings, locked):
+def test_a_locked_profile_runs_in_paced_rounds_and_abstains_at_rest(settings, locked):
     recording, cues = trials(1, 4, locked=True, seed=2)
     paced = settings.changed({"switch": {"mode": "none"}, "decoder": {"window_s": 1}})
     # Four rounds of rest, and then one whose flicker starts with the first trial.
@@ -107,7 +100,7 @@ def test_a_lost_electrode_or_a_gap_does_not_stop_a_locked_profile(settings):
     profile, _ = fit_profile([(recording, cues)], TARGETS_HZ, settings)
     recording, cues = trials(1, 6, locked=True, seed=1)
     recording.samples_uv[CHANNELS.index("Oz")] = 0
-    assert "templates" in profile.model
+    assert profile.model["calibrated_waves"]
     assert score_windows(recording, cues, TARGETS_HZ, settings, 2, 0.14, profile).correct == 1
 
 

@@ -10,10 +10,10 @@ RATE_HZ, BLOCK, CHANNELS = 128, 32, 4
 def gain_at_the_lines(targets_hz, shares):
     """How much of a response is left after half a minute of white noise, with these targets suspected throughout."""
     lines, rng = Lines(targets_hz, RATE_HZ), np.random.default_rng(0)
-    background = Background(CHANNELS, BLOCK, lines, 8 * RATE_HZ, 1e-4)
+    background = Background(CHANNELS, BLOCK, lines, 8 * RATE_HZ, paced=False)
     for _ in range(120):
         background.push(rng.normal(size=(CHANNELS, BLOCK)), np.ones(CHANNELS, bool), np.array(shares)[lines.target])
-    return np.linalg.norm(background.gains(), axis=(1, 2)) / np.sqrt(CHANNELS)
+    return np.linalg.norm(background.gains(lines.hz), axis=(1, 2)) / np.sqrt(CHANNELS)
 
 
 @pytest.mark.parametrize("apart_hz", [0.15, 1.0])

@@ -107,7 +107,7 @@ def test_a_profile_that_does_not_fit_is_refused_with_the_reason(settings, learnt
 @pytest.mark.parametrize(
     ("damage", "reason"),
     [
-        (lambda saved: saved.update(version=3, more=1), "version 3"),
+        (lambda saved: saved.update(version=4, more=1), "version 4"),
         (lambda saved: saved.update(format="other"), "not a profile"),
         (lambda saved: saved["channels"].pop(), "damaged"),
         (lambda saved: saved["model"].update(learnt="text"), "learnt"),

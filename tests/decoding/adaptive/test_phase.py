@@ -23,7 +23,7 @@ class Sitting:
     def __init__(
         self, settings, profile=None, seed=0, delay_s=0.14, jitter_s=0.0, told=True, rules=None, targets_hz=TARGETS_HZ
     ):
-        self.phases = PHASES
+        self.phases, self.pattern = PHASES, [1.1, 1.4, 0.9]
         self.engine = Engine(SIGNAL, targets_hz, settings.changed({"switch": {"mode": "none"}}), profile)
         self.rng, self.delay_s, self.jitter_s, self.told = np.random.default_rng(seed), delay_s, jitter_s, told
         self.engine.steer(rules or Rules())
@@ -42,9 +42,7 @@ class Sitting:
             if target is not None:
                 since_s = (self.engine.samples + np.arange(25) - self.began) / RATE - self.delay_s
                 angle = 2 * np.pi * (TARGETS_HZ[target] * since_s + PHASES[target])
-                samples_uv += size * np.outer(
-                    [1.1, 1.4, 0.9], (np.sin(angle) + 0.5 * np.sin(2 * angle)) * (since_s > 0)
-                )
+                samples_uv += size * np.outer(self.pattern, (np.sin(angle) + 0.5 * np.sin(2 * angle)) * (since_s > 0))
             for event in self.engine.push(samples_uv):
                 if isinstance(event, Selection):
                     return event
@@ -150,6 +148,17 @@ def test_a_patient_app_gets_no_discount_after_a_selection(settings, learnt):
     assert patient_s > 1.3 * eager_s
 
 
-def test_the_second_format_still_opens_with_its_phase(settings, without_phase_s):
-    right, _, seconds = Sitting(settings, load_profile(STORED / "profile_2.json"), seed=9).looks(EACH * 3)
+@pytest.mark.parametrize("name", ["profile_2.json", "profile_3.json"])
+def test_the_later_formats_open_with_their_phase(settings, without_phase_s, name):
+    right, _, seconds = Sitting(settings, load_profile(STORED / name), seed=9).looks(EACH * 3)
     assert right > 0.9 and seconds < 0.7 * without_phase_s
+
+
+def test_wires_that_were_moved_cost_only_the_first_looks(settings, learnt):
+    moved, fresh = Sitting(settings, learnt, seed=10), Sitting(settings, seed=10)
+    moved.pattern = fresh.pattern = [1.4, -1.1, -0.9]
+    wrong = moved.looks(EACH)[1]
+    fresh.looks(EACH)
+    (right, later_wrong, seconds), (_, _, fresh_s) = moved.looks(EACH * 3), fresh.looks(EACH * 3)
+    assert right > 0.9 and wrong + later_wrong <= 2
+    assert seconds < 1.25 * fresh_s

@@ -3,7 +3,6 @@ import pytest
 from scipy import signal
 
 from bci_online.decoding.adaptive.conditioning import Conditioner
-from bci_online.decoding.adaptive.lines import Lines, Sliding, power
 from bci_online.decoding.decoder import Task
 from bci_online.recording.read import read_recording
 from calibration.evaluation.cues import cued_targets, read_cues
@@ -94,17 +93,6 @@ def test_a_paced_window_reaches_to_the_very_last_sample(settings):
     # The last whole step ends at sample 2480, before the flicker starts.
     decoder.push(posterior([(9.92, 11, 17)], 11, response_uv=15)[:, :2541], np.ones(3, bool))
     assert decoder.choose(50, 50, FLAT).best == 2
-
-
-def test_sums_of_blocks_equal_the_transform_of_the_whole_window():
-    lines, samples = Lines((7.5, 12.0), 128), np.random.default_rng(0).normal(size=(3, 32 * 20))
-    sliding = Sliding(lines, 3, 32, np.array([4, 12]))
-    for block in np.split(samples, 20, axis=1):
-        sliding.push(block)
-    for summed, window in zip(sliding.measure(2)[0], (samples[:, -128:], samples[:, -384:]), strict=True):
-        spectrum = window @ np.exp(-2j * np.pi * np.outer(np.arange(window.shape[1]), lines.hz) / 128)
-        expected = (spectrum.conj() * np.linalg.solve(window @ window.T, spectrum)).sum(axis=0).real
-        assert power(summed).sum(axis=1) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("rate_hz", [160, 250, 500, 2048])

@@ -1,10 +1,13 @@
 """What must hold before a selection, for a made-up person whose response follows the flicker's phase."""
 
+from copy import deepcopy
+
 import numpy as np
 import pytest
 
+from bci_online.decoding.adaptive.posterior import WINDOWS, Posterior
 from bci_online.decoding.profile import load_profile
-from bci_online.events import Onset, Selection
+from bci_online.events import Onset, Rules, Selection, from_json, to_json
 from tests.conftest import STORED
 from tests.decoding.adaptive.test_phase import EACH, PHASES, RATE, TARGETS_HZ, Sitting
 from tests.signals import only
@@ -45,17 +48,46 @@ def test_a_response_at_the_wrong_phase_is_no_reason_to_select_a_key_that_only_sh
     assert {each.target for each in answers(twins, [1], 4, swapped, size=1.5)} == {6}
 
 
-def test_one_selection_alone_does_not_make_the_next_as_easy_as_typing_does(sitting):
+def needed(belief, patient=False):
+    """The evidence at which a look of one second would now be selected."""
+    belief = deepcopy(belief)
+    belief.end_looks()
+    for _ in range(4):
+        looks, rest = belief.step(np.full((len(WINDOWS), 6), -9.0), None, patient)
+    return rest - (looks[2, 0] + 9)
+
+
+def select(belief):
+    for step in range(12):
+        belief.step(np.where((WINDOWS[:, None] == 4) & (np.arange(6) == 0) & (step == 11), 20.0, -4.0), None, False)
+    belief.end_looks()
+
+
+def test_one_selection_alone_does_not_make_the_next_as_easy_as_typing_does():
     """It may have been a resting person's alpha."""
+    belief = Posterior()
+    for _ in range(1200):
+        belief.step(np.full((len(WINDOWS), 6), -4.0), None, False)
+    resting, robots = needed(belief), needed(belief, patient=True)
+    select(belief)
+    after_one = needed(belief)
+    select(belief)
+    select(belief)
+    assert resting > after_one > needed(belief) + 2
+    assert needed(belief, patient=True) == pytest.approx(robots)
 
-    def seconds(selections, seed):
-        person = sitting(seed)
-        for target in EACH[:selections]:
-            person.restart()
-            assert person.play(target, 6, size=2)
-        person.play(None, 1)
-        person.rng, began_s = np.random.default_rng(seed), person.engine.samples / RATE
-        return next((each.time - began_s for each in answers(person, [4], 6, size=0.6)), 6)
 
-    after_one, after_three = (np.mean([seconds(count, seed) for seed in range(12)]) for count in (1, 3))
-    assert after_one > after_three + 0.2
+def test_a_patient_app_is_patient_without_an_onset(settings):
+    def seconds(patient):
+        sittings = (Sitting(settings, seed=seed, told=False, rules=Rules(patient=patient)) for seed in range(6))
+        return np.mean([sitting.looks(EACH * 2)[2] for sitting in sittings])
+
+    assert seconds(patient=True) > 1.15 * seconds(patient=False)
+
+
+def test_a_selection_carries_its_probabilities(sitting):
+    selection = sitting().play(4, 6, size=3)
+    assert len(selection.probabilities) == len(TARGETS_HZ)
+    assert 0.5 < selection.probabilities[4] <= sum(selection.probabilities) <= 1.001
+    assert from_json(to_json(selection)).probabilities == selection.probabilities
+    assert selection == Selection(selection.time, TARGETS_HZ[4], 4)
