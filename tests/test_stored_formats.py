@@ -65,10 +65,13 @@ def test_a_run_of_the_first_format_replays_as_it_was_stored_unless_a_flag_asks_o
     assert "stored events" in as_stored.err and "stored events" not in anew.err
 
 
-@pytest.mark.parametrize("name", ["whole_run_2.xdf", "whole_run_3.xdf"])
+@pytest.mark.parametrize("name", ["whole_run_2.xdf", "whole_run_3.xdf", "whole_run_4.xdf"])
 def test_a_run_of_a_later_format(command, name):
     """The simulated person, through `demo --text Ö`."""
     run = read_recording(STORED / name).run
     assert (run.text, run.inputs[0]) == ("Ö", (0, Rules(0.5, 1.5, 5)))
     replayed = command("replay", STORED / name, "--json").json
     assert [line["target"] for line in replayed if "target" in line] == [3, 0]
+    # If a change to the engine fails this for the present format, raise the format's version and add a file.
+    lived = [each.time for each in only(Selection, run.events)]
+    assert [line["time"] for line in replayed if "target" in line] == lived

@@ -82,7 +82,7 @@ class Locker(Protocol):
     def flicker(self, onset: int, phases: np.ndarray, patient: bool) -> None:
         """Each target's phase, in cycles, at the sample `onset`, which counts from the first one pushed.
 
-        Unless `patient`, the decoder may ask for less evidence just after a selection.
+        Unless `patient`, the decoder may ask for less evidence while the person is active.
         """
 
 

@@ -24,7 +24,7 @@ def ranked(cued: Cued, targets_hz: tuple[float, ...], settings: Settings) -> lis
     assert isinstance(engine.decoder, Adaptive)
     for cue, target in cued_trials(cues, targets_hz):
         engine.push(recording.samples_uv[:, engine.samples : round(cue.end_s * recording.signal.rate_hz)])
-        if window := engine.decoder.likelihood.window(cue.duration_s - GAZE_SHIFT_S):
+        if window := engine.decoder.tracker.window(cue.duration_s - GAZE_SHIFT_S):
             looked_at.append(target)
             rows.append(window.evidence[0])
     if len(set(looked_at)) < len(targets_hz):

@@ -7,7 +7,7 @@ from statistics import fmean
 from scipy import stats
 
 from bci_online.decoding.adaptive.decoder import Adaptive
-from bci_online.decoding.adaptive.delay import LOOSE, Delay
+from bci_online.decoding.adaptive.delay import NO_PHASE, Delay
 from bci_online.decoding.adaptive.model import Model
 from bci_online.decoding.adaptive.storage import to_profile
 from bci_online.decoding.decoder import Task
@@ -40,7 +40,7 @@ def try_phase(recordings: Sequence[Cued], task: Task, model: Model, settings: Se
         engine = Engine(recording.signal, task.targets_hz, settings, to_profile(model, task))
         decoder, rate_hz = engine.decoder, recording.signal.rate_hz
         assert isinstance(decoder, Adaptive)
-        decoder.likelihood.delay = Delay(bool(model.calibrated.means), steady=True)
+        decoder.tracker.delay = Delay(bool(model.calibrated.means), steady=True)
         for cue, target in cued_trials(cues, task.targets_hz, phases):
             if (window_s := min(cue.duration_s - skip_s, LONGEST_S)) < SHORTEST_S:
                 continue
@@ -63,12 +63,12 @@ def _learn(decoder: Adaptive, target: int, window_s: float, patterns: bool) -> t
 
     Returns what the look was taken for beforehand, and how many nats the phase added to the target's evidence.
     """
-    likelihood = decoder.likelihood
-    if not (window := likelihood.window(window_s)):
+    tracker = decoder.tracker
+    if not (window := tracker.window(window_s)):
         return None
-    look = likelihood.look(window, 0, target)
-    likelihood.delay.update(window.by_delay[0, target])
-    likelihood.background.leave_out(target, window_s, lingering=False)
+    look = tracker.look(window, 0, target)
+    tracker.delay.update(window.by_delay[0, target])
+    tracker.background.leave_out(target, window_s, lingering=False)
     known = decoder.learning.model.calibrated
     decoder.use(Model(known.plus(look if patterns else replace(look, patterns=[]), MOST_LOOKS)))
-    return int(window.evidence.argmax()), float(window.evidence[0, target] - window.by_delay[0, target, LOOSE])
+    return int(window.evidence.argmax()), float(window.evidence[0, target] - window.by_delay[0, target, NO_PHASE])

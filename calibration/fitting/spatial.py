@@ -73,8 +73,8 @@ def try_channels(
         length_s = min((cue.end_s + LATE_S - start_s) / pieces, 1.5 * PIECE_S)
         for end_s in start_s + length_s * np.arange(1, pieces + 1):
             yield end_s
-            if window := decoder.likelihood.window(length_s):
-                by_trial.setdefault((index, cue), []).extend(decoder.likelihood.look(window, 0, target).patterns)
+            if window := decoder.tracker.window(length_s):
+                by_trial.setdefault((index, cue), []).extend(decoder.tracker.look(window, 0, target).patterns)
 
     def fitted(without: tuple[int, Cue] | None = None) -> list[Pattern]:
         return merged([], (each for trial, own in by_trial.items() if trial != without for each in own), MOST_LOOKS)

@@ -29,7 +29,7 @@ YOUNG_STEPS, SHARP = 60, 8.0
 TAIL = 5.0
 RIDGE = 1e-4  # as a share of each channel's power; bridged electrodes would leave the fit without a solution
 # Paced looks follow each other without a pause, so the model would learn to cancel them. Its weights are then shrunk by
-# this many samples times the square of their lag, which keeps it blunt; and by more while it is young.
+# this many samples times the square of their lag, which prevents narrow notches; and by more while it is young.
 PACED_SHRINKAGE = 40.0
 SCALE_STEPS = 12  # the latest blocks, which show the residual's present scale
 LINGER_STEPS = 2  # the response goes on for this long after a selection
@@ -85,16 +85,16 @@ class Background:
         if not self._settled or self._steps % REFIT_STEPS == 0:
             self._whitener = whitener(self._covariance)
         white = self._whitener @ residual
-        trust = self._trust(white)
+        robust = self._robust_weights(white)
         self._settled += 1
         rate = max(STEP_S / MEMORY_S, 1 / (self._settled + 1))
-        self._covariance += rate * ((residual * trust) @ residual.T / self._block - self._covariance)
-        return white * trust
+        self._covariance += rate * ((residual * robust) @ residual.T / self._block - self._covariance)
+        return white * robust
 
     def window(self, n_samples: int, unfinished: np.ndarray) -> np.ndarray:
         """The white residual of the last samples, with those of an unfinished block, by the model as it now stands."""
         white = self.whiten(np.hstack([self._recent, unfinished])[:, -self._order - n_samples :])
-        return white * self._trust(white)
+        return white * self._robust_weights(white)
 
     def whiten(self, samples: np.ndarray) -> np.ndarray:
         """The white residual of all but the first `order` of any samples."""
@@ -107,8 +107,8 @@ class Background:
     def _scale(self) -> np.ndarray:
         """The whitening that a window gets when it is measured. It is far from none while the model is young."""
         white = self.whiten(self._recent[:, -self._order - self._block * min(max(1, self._steps), SCALE_STEPS) :])
-        trust = self._trust(white)
-        return trust.mean() * whitener((white * trust**2) @ white.T / len(trust))
+        robust = self._robust_weights(white)
+        return robust.mean() * whitener((white * robust**2) @ white.T / len(robust))
 
     def gains(self, hz: np.ndarray) -> np.ndarray:
         """Shaped (frequencies, channels, channels): what a pattern on the scalp becomes in the white residual."""
@@ -122,7 +122,7 @@ class Background:
         waves = np.ascontiguousarray(self._waves[-n:, self._lines.target == target]).view(float)
         self._open[:, -n:] -= (waves @ np.linalg.lstsq(waves, self._open[:, -n:].T, rcond=None)[0]).T
 
-    def _trust(self, white: np.ndarray) -> np.ndarray:
+    def _robust_weights(self, white: np.ndarray) -> np.ndarray:
         loudness = np.einsum("cn,cn->n", white, white) / max(1, np.count_nonzero(self.usable))
         padded = np.concatenate([loudness[:TWITCH_REACH][::-1], loudness, loudness[-TWITCH_REACH:][::-1]])
         return (TAIL + 1) / (TAIL + np.convolve(padded, _TWITCH, "valid"))

@@ -10,7 +10,7 @@ from bci_online.decoding.decoder import Task, step_samples
 from bci_online.signals.filters import BlockFilter, band_pass, notch
 
 HIGH_PASS_HZ = 2.0
-BLOCK = 32  # samples in a step; more where a target would not fit under half that rate
+BLOCK = 32  # samples in a step; more where a target would not fit under half that rate, and always an even number
 SINC_LOBES = 6  # on each side, so resampling delays the signal by 47 ms
 
 
@@ -32,7 +32,7 @@ def front_filter(task: Task) -> BlockFilter:
 class Conditioner:
     def __init__(self, task: Task) -> None:
         self.step = step_samples(task.rate_hz)
-        self.block = min(self.step, max(BLOCK, ceil(2.6 * max(task.targets_hz) * self.step / task.rate_hz)))
+        self.block = min(self.step, max(BLOCK, 2 * ceil(1.3 * max(task.targets_hz) * self.step / task.rate_hz)))
         self.rate_hz = task.rate_hz * self.block / self.step
         self._filter = front_filter(task)
         self._resample = resampling_matrix(self.step, self.block)

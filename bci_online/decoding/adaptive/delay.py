@@ -8,9 +8,12 @@ import numpy as np
 
 DELAYS_S = np.arange(-30, 31) * 0.004
 _ZERO = np.where(DELAYS_S == 0, 1.0, 0.0)
-LOOSE, STRANGER = -2, -1  # the two hypotheses after the delays: the phase is of no use; nor is anything that was learnt
+NO_PHASE, MISMATCH = (
+    -2,
+    -1,
+)  # the two hypotheses after the delays: the phase is of no use; nor is anything that was learnt
 JITTERS_S = np.array([0.002, 0.006, 0.014, 0.028])  # how much the delay may differ from one onset to the next
-AT_FIRST = np.array([0.28, 0.22, 0.15, 0.14, 0.11, 0.1])  # the probability of each of JITTERS_S, LOOSE and STRANGER
+AT_FIRST = np.array([0.28, 0.22, 0.15, 0.14, 0.11, 0.1])  # the probability of each of JITTERS_S, NO_PHASE and MISMATCH
 # A new run's delay is the learnt one, as with the same equipment; or it is near that; or it is anywhere. These are
 # the deviation of each case and its probability. After a jump, the first case is left out.
 BETWEEN_RUNS = ((0.005, 0.4), (0.03, 0.4), (1.0, 0.2))
@@ -24,7 +27,7 @@ def _spread(deviation_s: float) -> np.ndarray:
 
 
 class Delay:
-    """`chances` holds the probability, at the next look, of each of DELAYS_S, of LOOSE and of STRANGER."""
+    """`probabilities` holds the probability, at the next look, of each of DELAYS_S, of NO_PHASE and of MISMATCH."""
 
     def __init__(self, known: bool, steady: bool = False) -> None:
         """If the response is not `known` yet, this run's delay counts as zero, and later runs are compared with it.
@@ -39,21 +42,21 @@ class Delay:
         self._believe(np.outer(kinds, cases.sum(axis=0) if known else _ZERO))
 
     def given(self, evidence: np.ndarray) -> np.ndarray:
-        """`chances` for a look with this log likelihood."""
-        chances = self.chances * np.exp(evidence - evidence.max())
-        return chances / chances.sum()
+        """`probabilities` for a look with this log likelihood."""
+        probabilities = self.probabilities * np.exp(evidence - evidence.max())
+        return probabilities / probabilities.sum()
 
     def update(self, evidence: np.ndarray, known: bool = True) -> None:
-        """Takes the log likelihood of one look, in the order of `chances`."""
+        """Takes the log likelihood of one look, in the order of `probabilities`."""
         likelihood = np.exp(evidence - evidence.max())
         belief = self._belief.copy()
-        belief[:LOOSE] *= self._jitters @ likelihood[:LOOSE]
-        belief[LOOSE:] *= likelihood[LOOSE:, None]
+        belief[:NO_PHASE] *= self._jitters @ likelihood[:NO_PHASE]
+        belief[NO_PHASE:] *= likelihood[NO_PHASE:, None]
         belief += 1e-30 * self._unknown
         belief = (1 - self._jump) * (belief / belief.sum()) @ self._drift + self._jump * self._unknown
         self._believe(belief if known else np.outer(belief.sum(axis=1), _ZERO))
 
     def _believe(self, belief: np.ndarray) -> None:
         self._belief = belief  # (the kinds of AT_FIRST, the run's delay)
-        by_delay = np.einsum("jd,jde->e", belief[:LOOSE], self._jitters)
-        self.chances = np.append(by_delay, belief[LOOSE:].sum(axis=1)) + 1e-30
+        by_delay = np.einsum("jd,jde->e", belief[:NO_PHASE], self._jitters)
+        self.probabilities = np.append(by_delay, belief[NO_PHASE:].sum(axis=1)) + 1e-30

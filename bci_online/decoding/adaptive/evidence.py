@@ -7,7 +7,7 @@ import numpy as np
 from bci_online.decoding.adaptive import kernel, likelihood, patterns, remainder
 from bci_online.decoding.adaptive.background import Background
 from bci_online.decoding.adaptive.conditioning import Conditioner
-from bci_online.decoding.adaptive.delay import LOOSE, Delay
+from bci_online.decoding.adaptive.delay import NO_PHASE, Delay
 from bci_online.decoding.adaptive.learning import Learning
 from bci_online.decoding.adaptive.lines import Lines, Spectra, measure, power, whitener
 from bci_online.decoding.adaptive.model import Expectation, Look
@@ -19,7 +19,7 @@ ONSET_STEPS = 18  # for this long after an onset, one more window begins with it
 RECENT = 6  # this many of WINDOWS show what is being looked at; the longest of them measures the noise floor
 # A window is whitened by its own covariance, since a twitch or a pop is loud at every frequency and a response is not.
 # A short window shows that covariance poorly, so this many samples of evenly spread noise are added to it.
-EVEN_SAMPLES = 100
+SHRINKAGE_SAMPLES = 100
 # The background model leaves some alpha, so a line is judged against the power beside it: in full for the lasting
 # floor, and by BESIDE_SHARE for the window's own. A strong response spills over as it starts, hence FLOOR_MOST.
 FLOOR_MEMORY_S, FLOOR_MOST, BESIDE_SHARE = 30.0, 6.0, 0.25
@@ -49,12 +49,12 @@ class Windows:
 
     z: np.ndarray  # (lines, windows, channels), against the flicker's phase; noise has a power of 1
     seconds: np.ndarray  # (windows,)
-    by_delay: np.ndarray  # (windows, targets, `Delay.chances`): the evidence, were the delay known
+    by_delay: np.ndarray  # (windows, targets, `Delay.probabilities`): the evidence, were the delay known
     evidence: np.ndarray  # (windows, targets)
     from_onset: OnsetWindow | None  # the last window, if it is one
 
 
-class Likelihood:
+class EvidenceTracker:
     """Works at every step, even while the system is off. `latest` holds the WINDOWS that have no gap."""
 
     def __init__(self, task: Task, learning: Learning) -> None:
@@ -66,9 +66,9 @@ class Likelihood:
         self._part, self._white = self._block // PARTS, np.zeros((n_channels, ONSET_STEPS * self._block))
         self._spectra = lines.transform(self._white, 0, self._part)
         self._floor, self._attended = np.ones(len(lines.hz)), np.zeros(len(lines.hz))
-        self._onset_s, self._against = -np.inf, np.ones(len(lines.hz), complex)
+        self._onset_s, self._reference = -np.inf, np.ones(len(lines.hz), complex)
         self._clear = self._expected_at = 0  # steps since there was no usable EEG; the step of the expectation
-        self.steps = self.begun = 0  # no window reaches back beyond the step `begun` to meet the flicker's onset
+        self.steps = self.begun = 0  # the onset window starts no earlier than the step `begun`
         self.latest: Windows | None = None
         self._learning, self._outdated, response = learning, False, learning.response()
         self.delay = Delay(known=bool(response.means))
@@ -85,7 +85,7 @@ class Likelihood:
         lines, before, self._onset_s = self.lines, self.expected.phases, onset_s
         if before is None or np.abs(phases - before).max() > remainder.SAME_PHASE:
             self.expected = replace(self.expected, phases=phases)
-        self._against = np.exp(2j * np.pi * (lines.hz * onset_s - (lines.harmonic + 1) * phases[lines.target]))
+        self._reference = np.exp(2j * np.pi * (lines.hz * onset_s - (lines.harmonic + 1) * phases[lines.target]))
 
     def push(self, samples_uv: np.ndarray, usable: np.ndarray) -> None:
         """Takes the next raw samples."""
@@ -108,7 +108,7 @@ class Likelihood:
 
     def known_power(self) -> float:
         """The evidence that a second's look at a typical target is expected to give through its phase."""
-        return self.expected.known_power * float(self.delay.chances[:LOOSE].sum())
+        return self.expected.known_power * float(self.delay.probabilities[:NO_PHASE].sum())
 
     def look(self, windows: Windows, window: int, target: int) -> Look:
         """What that window shows, if it was a look at that target."""
@@ -117,11 +117,11 @@ class Likelihood:
         look = Look([patterns.from_look(*line) for line in zip(hz.tolist(), z, strict=True)], target=target)
         if (phases := self.expected.phases) is None:
             return look
-        chances = self.delay.given(windows.by_delay[window, target])
-        look.means.extend(kernel.from_look(hz, z, self.background.gains(hz), seconds, chances))
+        probabilities = self.delay.given(windows.by_delay[window, target])
+        look.means.extend(kernel.from_look(hz, z, self.background.gains(hz), seconds, probabilities))
         if windows.from_onset and window == len(windows.seconds) - 1:
             white, start_s = windows.from_onset.whitened(), windows.from_onset.start_s
-            look.waves.append(remainder.from_look(hz[0], phases[target], white, start_s, self._rate_hz, chances))
+            look.waves.append(remainder.from_look(hz[0], phases[target], white, start_s, self._rate_hz, probabilities))
         return look
 
     def _renew(self, after_steps: int = 0) -> None:
@@ -167,15 +167,15 @@ class Likelihood:
 
     def _attended_targets(self, windows: Windows, recent: int) -> np.ndarray:
         """The probability that each target is being looked at, by the `recent` shortest windows."""
-        evidence = np.maximum(windows.evidence, windows.by_delay[..., LOOSE])[:recent].max(axis=0)
+        evidence = np.maximum(windows.evidence, windows.by_delay[..., NO_PHASE])[:recent].max(axis=0)
         odds = np.exp(np.minimum(evidence - ATTENDED, 100))
         excess = power(windows.z[self.lines.harmonic == 0, :recent]).sum(axis=2).max(axis=1) - len(self._white)
         return np.where(excess > MIN_FUNDAMENTAL_POWER, odds / (1 + odds.sum()), 0)
 
     def _weigh(self, spectra: Spectra, parts: np.ndarray, from_onset: OnsetWindow | None) -> tuple[Windows, np.ndarray]:
-        z, beside = measure(spectra, parts, EVEN_SAMPLES)
+        z, beside = measure(spectra, parts, SHRINKAGE_SAMPLES)
         noise = np.maximum(1, 1 + BESIDE_SHARE * (beside - 1)) * np.maximum(1, self._floor)[:, None]
-        z = z * (self._against[:, None] / np.sqrt(noise)).astype(z.dtype)[..., None]
+        z = z * (self._reference[:, None] / np.sqrt(noise)).astype(z.dtype)[..., None]
         seconds, matched = np.cumsum(spectra.samples)[parts - 1] / self._rate_hz, None
         if from_onset and from_onset.start_s < remainder.TIMES_S[-1] and self.expected.remainders:
             matched = remainder.match(
@@ -183,5 +183,5 @@ class Likelihood:
             )
         by_delay = likelihood.log_likelihood(z, seconds, self.expected.at_lines, self.lines, matched)
         most = by_delay.max(axis=2)
-        evidence = most + np.log(np.exp(by_delay - most[..., None]) @ self.delay.chances)
+        evidence = most + np.log(np.exp(by_delay - most[..., None]) @ self.delay.probabilities)
         return Windows(z, seconds, by_delay, evidence, from_onset), beside

@@ -6,12 +6,12 @@ bell-shaped envelope around a latency, makes that function a Gaussian process ov
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bci_online.decoding.adaptive.delay import DELAYS_S, LOOSE
-from bci_online.decoding.adaptive.likelihood import Expected
+from bci_online.decoding.adaptive.delay import DELAYS_S, NO_PHASE
+from bci_online.decoding.adaptive.likelihood import LineModel
 from bci_online.decoding.adaptive.lines import Lines, power
 
 # Anyone's power at each harmonic, over the noise's after one second. It is that of a weak response, because a strong
@@ -20,7 +20,7 @@ USUAL_POWERS = 2.0 * np.array([1, 0.75, 0.3, 0.15])
 SLOW_SHARES = (7.0, 11.0), (0.35, 1.0)  # hertz, and shares of that power: the background is louder at slow lines
 LEAST_POWER = 0.4  # the share of that which is expected of even the weakest person
 LATENCIES_S = np.arange(0.04, 0.42, 0.02)  # of the envelope's centre, the headset's link included
-LATENCY_S, LATENCY_DOUBT_S = 0.17, 0.1  # the usual one, with the conditioner's delay
+LATENCY_S, LATENCY_SD_S = 0.17, 0.1  # the usual one, with the conditioner's delay
 SPREAD_S = 0.035  # the envelope's width; frequencies further apart than 1 / (2π times this) have little in common
 # Candidates for the share of the phase-locked power that is unique to one frequency, and their log prior.
 OWN_SHARES, OWN_LOG_PRIOR = np.array([0.05, 0.3, 0.9]), np.array([0, -0.5, -1.0])
@@ -54,10 +54,15 @@ def merged(known: Iterable[Mean], looks: Iterable[Mean], most_looks: float) -> l
             vector, size = old.vector + share * (new.vector - old.vector), old.power + share * (new.power - old.power)
             new = Mean(old.hz, old.harmonic, kept * old.looks + new.looks, seconds, vector, size, old.microvolts)
         by_line[line] = new
+        # A mean of version 2 cannot be averaged with one in microvolts, so it fades out beside it.
+        if new.microvolts and (old := by_line.pop((*line[:2], False), None)):
+            kept = min(1.0, (most_looks - new.looks) / old.looks)
+            if kept * old.looks >= LEAST_WEIGHT:
+                by_line[*line[:2], False] = replace(old, looks=kept * old.looks, seconds=kept * old.seconds)
     return list(by_line.values())
 
 
-def expect(known: Sequence[Mean], white: np.ndarray, lines: Lines, shapes: np.ndarray, usual: np.ndarray) -> Expected:
+def expect(known: Sequence[Mean], white: np.ndarray, lines: Lines, shapes: np.ndarray, usual: np.ndarray) -> LineModel:
     """What to expect at each line, from the known means and their vectors in the `white` residual.
 
     `shapes` and `usual` are each line's covariance across the channels, of trace 1: this person's, and a stranger's.
@@ -82,7 +87,7 @@ def expect(known: Sequence[Mean], white: np.ndarray, lines: Lines, shapes: np.nd
             envelope = _fitted_envelope(hz, strongest, noise, prior[:, -1].mean())
             means[at], explained[at] = _regress(hz, vectors, noise, lines.hz[at], axes[at], prior, *envelope)
     variances = np.array([powers - explained, powers, anyones], np.float32)
-    return Expected(axes.astype(np.complex64), means.astype(np.complex64), variances)
+    return LineModel(axes.astype(np.complex64), means.astype(np.complex64), variances)
 
 
 def usual_power(hz: np.ndarray, harmonic: np.ndarray | int) -> np.ndarray:
@@ -101,18 +106,18 @@ def _correlation(hz: np.ndarray, other_hz: np.ndarray, spread_s: float, own_shar
 def _fitted_envelope(
     hz: np.ndarray, values: np.ndarray, noise: np.ndarray, prior: float
 ) -> tuple[float, float, np.ndarray]:
-    """The latency, spread and own share, weighted by their marginal likelihood. Doubt of the latency adds spread."""
+    """The latency, spread and own share, weighted by their marginal likelihood. An uncertain latency adds spread."""
     covariances = prior * _correlation(hz, hz, SPREAD_S, OWN_SHARES[:, None, None]) + np.diag(noise)
-    # A latency only turns each value, so one inverse serves them all.
-    turned = values[:, None] * np.exp(2j * np.pi * np.outer(hz, LATENCIES_S))
-    costs = (turned.conj() * (np.linalg.inv(covariances) @ turned)).real.sum(axis=1)
+    # A latency only shifts the phase of each value, so one inverse serves them all.
+    shifted = values[:, None] * np.exp(2j * np.pi * np.outer(hz, LATENCIES_S))
+    costs = (shifted.conj() * (np.linalg.inv(covariances) @ shifted)).real.sum(axis=1)
     costs += (np.linalg.slogdet(covariances)[1] - OWN_LOG_PRIOR)[:, None]
-    costs += ((LATENCIES_S - LATENCY_S) / LATENCY_DOUBT_S) ** 2 / 2
-    chances = np.exp(costs.min() - costs)
-    chances /= chances.sum()
-    latency_s = chances.sum(axis=0) @ LATENCIES_S
-    doubt = chances.sum(axis=0) @ (LATENCIES_S - latency_s) ** 2
-    return latency_s, np.sqrt(SPREAD_S**2 + doubt), OWN_SHARES @ chances.sum(axis=1)
+    costs += ((LATENCIES_S - LATENCY_S) / LATENCY_SD_S) ** 2 / 2
+    probabilities = np.exp(costs.min() - costs)
+    probabilities /= probabilities.sum()
+    latency_s = probabilities.sum(axis=0) @ LATENCIES_S
+    variance = probabilities.sum(axis=0) @ (LATENCIES_S - latency_s) ** 2
+    return latency_s, np.sqrt(SPREAD_S**2 + variance), OWN_SHARES @ probabilities.sum(axis=1)
 
 
 def _regress(
@@ -133,14 +138,14 @@ def _regress(
     """
     scale = 1 / np.sqrt(noise)[:, None]
     values, basis = np.linalg.eigh(scale * _correlation(hz, hz, spread_s, own_share) * scale.T)
-    reach = (_correlation(at_hz, hz, spread_s, own_share) @ (scale * basis))[..., None]
+    cross = (_correlation(at_hz, hz, spread_s, own_share) @ (scale * basis))[..., None]
     found = (scale * basis).T @ (vectors * np.exp(2j * np.pi * latency_s * hz)[:, None]) @ axes
-    weights = reach * prior[:, None] / (1 + np.maximum(values, 0)[:, None] * prior[:, None])
+    weights = cross * prior[:, None] / (1 + np.maximum(values, 0)[:, None] * prior[:, None])
     means = (weights * found).sum(axis=1) * np.exp(-2j * np.pi * latency_s * at_hz)[:, None]
-    return means, prior * (weights * reach).sum(axis=1)
+    return means, prior * (weights * cross).sum(axis=1)
 
 
-def waveforms(expected: Expected, lines: Lines, phases: np.ndarray, times_s: np.ndarray) -> np.ndarray:
+def waveforms(expected: LineModel, lines: Lines, phases: np.ndarray, times_s: np.ndarray) -> np.ndarray:
     """Each target's steady response in the white residual, shaped (targets, channels, times from the onset)."""
     cycles = np.outer(lines.hz, times_s) + ((lines.harmonic + 1) * phases[lines.target])[:, None]
     amplitudes = (expected.axes.conj() @ expected.means[..., None]) * 2 / np.sqrt(lines.rate_hz)
@@ -149,10 +154,12 @@ def waveforms(expected: Expected, lines: Lines, phases: np.ndarray, times_s: np.
     )
 
 
-def from_look(hz: np.ndarray, z: np.ndarray, gains: np.ndarray, seconds: float, chances: np.ndarray) -> list[Mean]:
-    """What one look shows at a target's lines, turned back by its delay, whose probabilities are `chances`."""
-    locked = float(chances[:LOOSE].sum())
-    turns = np.exp(2j * np.pi * np.outer(hz, DELAYS_S)) @ chances[:LOOSE] / (locked + 1e-300)
-    vectors = (np.linalg.pinv(gains, 1e-7) @ z[..., None])[..., 0] * turns[:, None] / np.sqrt(seconds)
+def from_look(
+    hz: np.ndarray, z: np.ndarray, gains: np.ndarray, seconds: float, probabilities: np.ndarray
+) -> list[Mean]:
+    """What one look shows at a target's lines, corrected for its delay, which has these `probabilities`."""
+    locked = float(probabilities[:NO_PHASE].sum())
+    phasors = np.exp(2j * np.pi * np.outer(hz, DELAYS_S)) @ probabilities[:NO_PHASE] / (locked + 1e-300)
+    vectors = (np.linalg.pinv(gains, 1e-7) @ z[..., None])[..., 0] * phasors[:, None] / np.sqrt(seconds)
     weight, excess = max(LEAST_WEIGHT, locked), (power(z).sum(axis=1) - np.count_nonzero(z, axis=1)) / seconds
     return [Mean(float(hz[at]), at, weight, weight * seconds, vectors[at], float(excess[at])) for at in range(len(hz))]

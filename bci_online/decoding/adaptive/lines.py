@@ -51,19 +51,19 @@ class Lines:
         parts = padded.reshape(n_channels, -1, part).swapaxes(0, 1)[::-1]
         # One real product, viewed as complex, is a Fourier transform.
         coefficients = (parts @ self.waves(part).view(float)).view(complex).swapaxes(1, 2)
-        turns = np.exp(-2j * np.pi * np.outer((first_sample + starts) / self.rate_hz, self.hz))
+        phasors = np.exp(-2j * np.pi * np.outer((first_sample + starts) / self.rate_hz, self.hz))
         # Single precision is ample for noise of power 1, and twice as fast.
-        coefficients = np.ascontiguousarray(coefficients * turns[..., None], np.complex64)
+        coefficients = np.ascontiguousarray(coefficients * phasors[..., None], np.complex64)
         return Spectra(coefficients, parts @ parts.swapaxes(1, 2), part + np.minimum(starts, 0))
 
 
-def measure(spectra: Spectra, parts: np.ndarray, even_samples: float) -> tuple[np.ndarray, np.ndarray]:
+def measure(spectra: Spectra, parts: np.ndarray, shrinkage_samples: float) -> tuple[np.ndarray, np.ndarray]:
     """For windows of the newest `parts`: each line's coefficients, and the power beside the line.
 
     They are shaped (lines, windows, channels) and (lines, windows), and white noise gives both a power of 1. The
     neighbours are measured with the line's own pattern across the channels. That tells flicker, which makes a narrow
     peak, from alpha, which makes a broad one. Each window is whitened across the channels by its own covariance, with
-    `even_samples` of evenly spread noise added.
+    `shrinkage_samples` of evenly spread noise added.
     """
     inside, side_waves = _sums(tuple(parts.tolist()))
     kept, n_channels = inside.shape[1], spectra.products.shape[1]
@@ -71,7 +71,9 @@ def measure(spectra: Spectra, parts: np.ndarray, even_samples: float) -> tuple[n
     products = (inside @ spectra.products[:kept].reshape(kept, -1)).reshape(-1, n_channels, n_channels)
     own = products.diagonal(0, 1, 2)[:, None]
     even = np.eye(n_channels) * own.sum(axis=2, keepdims=True) / np.maximum(1, (own > 0).sum(axis=2, keepdims=True))
-    whiten = whitener(products + even_samples / (even_samples + samples) * (even - products)).astype(np.complex64)
+    whiten = whitener(products + shrinkage_samples / (shrinkage_samples + samples) * (even - products)).astype(
+        np.complex64
+    )
     sums = (inside @ coefficients.reshape(kept, -1).view(np.float32)).view(np.complex64)
     z = sums.reshape(len(parts), -1, n_channels) @ whiten.swapaxes(1, 2)
     along = (z.conj() @ whiten).swapaxes(0, 1) @ coefficients.transpose(1, 2, 0)  # (lines, windows, parts)

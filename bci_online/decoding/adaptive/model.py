@@ -9,7 +9,7 @@ import numpy as np
 
 from bci_online.decoding.adaptive import kernel, patterns, remainder
 from bci_online.decoding.adaptive.background import Background
-from bci_online.decoding.adaptive.likelihood import Expected
+from bci_online.decoding.adaptive.likelihood import LineModel
 from bci_online.decoding.adaptive.lines import Lines, power
 
 NAME = "adaptive"
@@ -60,7 +60,7 @@ class Expectation:
     phases: np.ndarray | None  # each target's, where the flicker's onset is known
 
     @cached_property
-    def at_lines(self) -> Expected:
+    def at_lines(self) -> LineModel:
         """The kernel's part."""
         lines, usable = self.lines, self.background.usable
         means = [] if self.phases is None else self.response.means
@@ -81,7 +81,7 @@ class Expectation:
 
     @cached_property
     def remainders(self) -> remainder.Remainders | None:
-        """Each key's own part; None until some key has had two looks."""
+        """Each key's own part; None until enough keys have had a second look."""
         if self.phases is None:
             return None
         keys = zip(self.lines.hz[self.lines.harmonic == 0].tolist(), self.phases.tolist(), strict=True)

@@ -14,7 +14,7 @@ OLDEST_STEPS = 40  # a look that lasts longer counts as a new one
 # a typist's true rate, because alpha and artefacts make rest look like a response more often than white noise would.
 LOOK_RATES = np.array([0.02, 0.0004])
 ONSET_WEIGHTS = np.array([7.5, 12.0])  # a look is so many times likelier to begin with a new flicker than at any step
-PATIENT_RATE = 0.001  # the rate, whatever the person's state, for the robot and the start box
+PATIENT_RATE = 0.0007  # the rate, whatever the person's state, for the robot and the start box
 # The probability of being active after a look. One look alone may have been a resting person's alpha.
 ACTIVE_AFTER, ACTIVE_AT_FIRST = np.array([0.99, 0.03]), 0.3
 ACTIVE_S, LOOK_S = 60.0, 10.0  # how long a person stays active without a look, and how long a look lasts, on average

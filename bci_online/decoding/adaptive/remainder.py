@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from bci_online.decoding.adaptive.delay import DELAYS_S, LOOSE
+from bci_online.decoding.adaptive.delay import DELAYS_S, NO_PHASE
 from bci_online.decoding.adaptive.lines import whitener
 from bci_online.decoding.targets import SAME_HZ
 
@@ -19,7 +19,7 @@ TIMES_S = np.arange(SAMPLES) / RATE_HZ
 SAME_PHASE = 0.06  # in cycles; a live run's phases also make up for the rounding of its onset to a sample
 _PADDED = 256  # so that no delay wraps a window round
 _HZ = np.fft.rfftfreq(_PADDED, 1 / RATE_HZ)
-_TURNS = np.exp(2j * np.pi * np.outer(_HZ, DELAYS_S))
+_PHASORS = np.exp(2j * np.pi * np.outer(_HZ, DELAYS_S))
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,12 @@ class Remainders:
     costs: np.ndarray  # (targets, SAMPLES + 1): the running sum of r (s + r / 2), where s is the kernel's part
 
 
-def from_look(hz: float, phase: float, white: np.ndarray, start_s: float, rate_hz: float, chances: np.ndarray) -> Wave:
-    """One look, from `start_s` after the onset, moved back by its delay, whose probabilities are `chances`."""
-    locked = chances[:LOOSE].sum()
-    start_s -= DELAYS_S @ chances[:LOOSE] / (locked + 1e-300)
+def from_look(
+    hz: float, phase: float, white: np.ndarray, start_s: float, rate_hz: float, probabilities: np.ndarray
+) -> Wave:
+    """One look, from `start_s` after the onset, moved back by its delay, which has these `probabilities`."""
+    locked = probabilities[:NO_PHASE].sum()
+    start_s -= DELAYS_S @ probabilities[:NO_PHASE] / (locked + 1e-300)
     covered = np.where((start_s <= TIMES_S) & (start_s + white.shape[1] / rate_hz > TIMES_S), 1.0, 0.0)
     moved = np.fft.irfft(_spectrum(white, start_s, rate_hz))[:, :SAMPLES] * covered
     return Wave(float(hz), float(phase), locked * covered, locked * moved, locked * moved @ moved.T)
@@ -76,7 +78,7 @@ def repeated(own: Sequence[Wave | None]) -> bool:
 def remainders(own: Sequence[Wave | None], steady: np.ndarray, usable: np.ndarray) -> Remainders:
     """From each target's looks, and the kernel's part s, shaped (targets, channels, SAMPLES).
 
-    Along each spatial direction, the mean of n looks is shrunk by n g / (1 + n g), where g is the remainders' power
+    Along each spatial direction, the mean of n looks is shrunk by n q / (1 + n q), where q is the remainders' power
     over the noise's. The differences among a key's looks give that noise, as in an analysis of variance.
     """
     looks = np.array([each.looks if each else np.zeros(SAMPLES) for each in own])[:, None]
@@ -96,7 +98,7 @@ def match(expected: Remainders, white: np.ndarray, start_s: float, rate_hz: floa
     products = (expected.spectra @ _spectrum(white, start_s, rate_hz).T[..., None])[..., 0]
     ends = (np.array([[start_s], [start_s + white.shape[1] / rate_hz]]) - DELAYS_S) * RATE_HZ
     first, last = ends.round().astype(int).clip(0, SAMPLES)
-    return np.array([2 / _PADDED * (products.T @ _TURNS).real, expected.costs[:, last] - expected.costs[:, first]])
+    return np.array([2 / _PADDED * (products.T @ _PHASORS).real, expected.costs[:, last] - expected.costs[:, first]])
 
 
 def _scatter(waves: np.ndarray, looks: np.ndarray) -> np.ndarray:
@@ -107,8 +109,8 @@ def _shrunk(means: np.ndarray, looks: np.ndarray, whiten: np.ndarray, noise: np.
     powers, axes = np.linalg.eigh(whiten @ _scatter(means, looks) @ whiten.T)
     # Noise alone reaches this power along its strongest direction (Marchenko and Pastur 1967).
     chance = (np.sqrt(np.minimum(looks, 1).sum()) + np.sqrt(len(powers))) ** 2
-    gains, into = looks * np.maximum(powers - chance, 0)[:, None] / looks.sum(), axes.T @ whiten
-    return noise @ into.T @ (gains / (1 + gains) * (into @ means))
+    ratios, into = looks * np.maximum(powers - chance, 0)[:, None] / looks.sum(), axes.T @ whiten
+    return noise @ into.T @ (ratios / (1 + ratios) * (into @ means))
 
 
 def _spectrum(white: np.ndarray, start_s: float, rate_hz: float) -> np.ndarray:

@@ -37,7 +37,7 @@ class _SavedMean(Section):
     harmonic: int = Field(ge=0, lt=HARMONICS)
     looks: float = Field(ge=1e-6, le=1e6)
     seconds: float = Field(ge=1e-6, le=1e6)
-    real: list[Number]
+    real: list[Number] = Field(min_length=1)
     imaginary: list[Number]
     power: Number
     microvolts: bool = False

@@ -24,7 +24,7 @@ from bci_online.recording.recording import Annotation, Run
 
 log = logging.getLogger(__name__)
 
-VERSION = 3  # raise it when an older release would misread a run, or when this one would replay theirs differently
+VERSION = 4  # raise it when an older release would misread a run, or when this one would replay theirs differently
 VERSION_FIELD = "bci_online_format"
 
 

@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+from bci_online.decoding.adaptive.kernel import Mean, merged
 from bci_online.decoding.profile import load_profile, save_profile
 from bci_online.engine import Engine
 from bci_online.errors import InputError
@@ -15,6 +16,7 @@ from tests.decoding.driving import FLAT, decoder_for
 pytestmark = pytest.mark.slow
 
 FIRST_FORMAT = STORED / "profile_1.json"
+MEAN_OF_NO_CHANNEL = {"hz": 8, "harmonic": 0, "looks": 1, "seconds": 1, "real": [], "imaginary": [], "power": 1}
 
 
 def use(settings, recording, profile=None, keep=True):
@@ -38,6 +40,17 @@ def evidence_for_the_gaze(settings, profile):
 @pytest.fixture(scope="module")
 def learnt(settings):
     return use(settings, trials(4, response_uv=4)[0])
+
+
+def test_new_looks_replace_those_of_a_second_format_profile():
+    old, new = (
+        Mean(8.0, 0, looks, looks, np.ones(3), 1.0, microvolts) for looks, microvolts in ((15, False), (1, True))
+    )
+    known, old_looks = [old], []
+    for _ in range(20):
+        known = merged(known, [new], most_looks=20)
+        old_looks.append(sum(each.looks for each in known if not each.microvolts))
+    assert old_looks == pytest.approx([15] * 5 + list(range(14, -1, -1)))
 
 
 def test_confirmed_selections_make_a_weak_response_clearer(settings, learnt):
@@ -111,6 +124,7 @@ def test_a_profile_that_does_not_fit_is_refused_with_the_reason(settings, learnt
         (lambda saved: saved.update(format="other"), "not a profile"),
         (lambda saved: saved["channels"].pop(), "damaged"),
         (lambda saved: saved["model"].update(learnt="text"), "learnt"),
+        (lambda saved: saved.update(channels=[], model={"learnt_means": [MEAN_OF_NO_CHANNEL]}), "damaged"),
         (lambda saved: saved["model"]["calibrated"][0]["real"][0].pop(), "damaged"),
         (lambda saved: saved["model"]["calibrated"][0]["real"][0].__setitem__(0, -5), "damaged"),
         (lambda saved: saved["model"]["calibrated"][0]["real"][0].__setitem__(0, float("nan")), "damaged"),

@@ -5,7 +5,7 @@ import pytest
 from scipy import linalg, special, stats
 
 from bci_online.decoding.adaptive import likelihood, posterior, remainder
-from bci_online.decoding.adaptive.delay import DELAYS_S, LOOSE
+from bci_online.decoding.adaptive.delay import DELAYS_S, NO_PHASE
 from bci_online.decoding.adaptive.lines import Lines, measure, power
 
 RATE_HZ, BLOCK = 128, 32
@@ -19,7 +19,7 @@ def test_the_incremental_likelihood_equals_a_plain_batch_one():
     )
     means = rng.normal(size=(n_lines, 3)) + 1j * rng.normal(size=(n_lines, 3))
     variances = rng.uniform(0.2, 2, (3, n_lines, 3))
-    expected = likelihood.Expected(np.tile(np.eye(3), (n_lines, 1, 1)), means, variances)
+    expected = likelihood.LineModel(np.tile(np.eye(3), (n_lines, 1, 1)), means, variances)
     spectra = LINES.transform(np.zeros((3, 16 * BLOCK)), 0, BLOCK // 2)
     for step, block in enumerate(np.split(white, 20, axis=1)):
         spectra = LINES.transform(block, step * BLOCK, BLOCK // 2).after(spectra, 32)
@@ -39,13 +39,11 @@ def test_the_incremental_likelihood_equals_a_plain_batch_one():
             plain = np.exp(-2j * np.pi * np.outer(LINES.hz[own], ticks) / RATE_HZ) @ whitened.T
             rest = log_density(plain, 0, np.ones(plain.shape))
             loose = log_density(plain, 0, 1 + seconds * variances[1, own]) - rest
-            assert found[window, target, LOOSE] == pytest.approx(loose, abs=1e-3)
-            at = found[window, target, :LOOSE].argmax()
+            assert found[window, target, NO_PHASE] == pytest.approx(loose, abs=1e-3)
+            at = found[window, target, :NO_PHASE].argmax()
             mean = np.sqrt(seconds) * means[own] * np.exp(-2j * np.pi * LINES.hz[own] * DELAYS_S[at])[:, None]
             by_gain = log_density(plain, gains[:, None, None] * mean, 1 + seconds * variances[0, own]) - rest
-            locked = special.logsumexp(
-                by_gain, b=stats.norm.pdf(gains, 1, likelihood.GAIN_DOUBT) * (gains[1] - gains[0])
-            )
+            locked = special.logsumexp(by_gain, b=stats.norm.pdf(gains, 1, likelihood.GAIN_SD) * (gains[1] - gains[0]))
             assert found[window, target, at] == pytest.approx(locked, abs=1e-3)
 
 

@@ -3,6 +3,7 @@ import pytest
 from scipy import signal
 
 from bci_online.decoding.adaptive.conditioning import Conditioner
+from bci_online.decoding.adaptive.decoder import Adaptive
 from bci_online.decoding.decoder import Task
 from bci_online.recording.read import read_recording
 from calibration.evaluation.cues import cued_targets, read_cues
@@ -21,6 +22,13 @@ def first_s(settings, response_uv, prior=FLAT, **decoder):
 
 def test_it_stops_sooner_the_stronger_the_response(settings):
     assert first_s(settings, 8) < 1.3 < first_s(settings, 1.5) < first_s(settings, 0.9)
+
+
+@pytest.mark.parametrize("highest_hz", [47, 52, 53, 55, 60])
+def test_the_windows_keep_their_lengths_whatever_the_highest_target(settings, highest_hz):
+    decoder = Adaptive(Task(256, ("O1", "Oz"), (45.0, highest_hz), 50, settings.decoder))
+    decoder.push(np.random.default_rng(0).normal(0, 5, (2, 10 * 256)), np.ones(2, bool))
+    assert decoder.tracker.latest.seconds[[0, -1]] == pytest.approx([0.5, 8])
 
 
 def test_caution_trades_speed(settings):
@@ -114,3 +122,10 @@ def test_a_real_person_selects_and_rests(settings, data):
     assert score.correct >= 0.8
     assert score.latency_s <= 3.4
     assert score.false_selections == 0
+
+
+def test_a_weak_look_that_has_ended_is_not_selected_in_the_rest_after_it(settings, data):
+    """In this recording the long windows still favour a box well after its flicker has stopped."""
+    recording = read_recording(data / "ssvep" / "mamem" / "p01-ci.edf")
+    cues = read_cues(recording)
+    assert score_self_paced(recording, cues, (6.667, 7.5, 8.571, 10, 12), settings).false_selections == 0
