@@ -66,13 +66,17 @@ class Adaptive:
         # The gaze is read from the shortest window that can show it: a second, or less once the phase is known.
         evidence = windows.evidence[: -1 if windows.from_onset else None]
         glance_s = 1.0 if self._patient else GLANCE / max(GLANCE, self.tracker.known_power())
-        now = evidence[min(int(np.searchsorted(WINDOWS, round(glance_s / STEP_S))), len(evidence) - 1)]
+        glance = min(int(np.searchsorted(WINDOWS, round(glance_s / STEP_S))), len(evidence) - 1)
+        now = evidence[glance]
+        # Before a restart the flicker had another phase, so a window from then makes a steady gaze seem to have left.
+        fitting = np.count_nonzero(windows.seconds[: glance + 1] <= self.tracker.since_response_s())
+        gaze = evidence[fitting - 1] if fitting else np.zeros_like(now)
         recent = evidence[:RECENT].max(axis=0)
         best = int(recent.argmax())
         steady = best if recent[best] > CLEAR_GAZE and now[best] > max(0, now.max() - 1) else None
         # A weak response's end hardly shows in the long windows, which would go on to select a box that has been left.
         sure = verdict.sure and now[verdict.best] > 0
-        return replace(verdict, sure=bool(sure), steady=steady, gaze=tuple(now.tolist()))
+        return replace(verdict, sure=bool(sure), steady=steady, gaze=tuple(gaze.tolist()))
 
     def assess_alone(self, target: int) -> Verdict:
         """It must pass at two steps running, because a false switch-on sets every box flickering."""

@@ -110,6 +110,10 @@ class EvidenceTracker:
         """The evidence that a second's look at a typical target is expected to give through its phase."""
         return self.expected.known_power * float(self.delay.probabilities[:NO_PHASE].sum())
 
+    def since_response_s(self) -> float:
+        """How long the response has surely followed the present flicker; endless if its onset is not known."""
+        return self._since_onset_s() - kernel.LATENCY_S - STEP_S / PARTS
+
     def look(self, windows: Windows, window: int, target: int) -> Look:
         """What that window shows, if it was a look at that target."""
         own = self.lines.target == target
@@ -155,8 +159,11 @@ class EvidenceTracker:
             self._floor += STEP_S / FLOOR_MEMORY_S * (np.minimum(beside[:, RECENT - 1], FLOOR_MOST) - self._floor)
         self._attended = self._attended_targets(self.latest, recent)[self.lines.target]
 
+    def _since_onset_s(self) -> float:
+        return self.steps * self._block / self._rate_hz - self._onset_s
+
     def _onset_window(self) -> OnsetWindow | None:
-        since_s = self.steps * self._block / self._rate_hz - self._onset_s
+        since_s = self._since_onset_s()
         if since_s >= ONSET_STEPS * STEP_S:
             return None
         since = round((since_s - kernel.LATENCY_S) * self._rate_hz / self._part)

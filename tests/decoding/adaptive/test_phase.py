@@ -134,6 +134,16 @@ def test_a_look_that_begins_long_after_the_onset_still_gains(settings, learnt, w
     assert seconds < 0.9 * without_phase_s
 
 
+def test_a_gaze_that_stays_through_the_flickers_restart_does_not_select_again(settings, learnt):
+    sitting, again = Sitting(settings, learnt, seed=11, rules=Rules(0.5, 1.5, 5)), []
+    for target in EACH * 3:
+        sitting.restart()
+        assert sitting.play(target, MOST_S, size=3).target == target
+        sitting.restart()
+        again.append(sitting.play(target, 3, size=3))
+    assert not any(again)
+
+
 def test_rest_stays_silent_with_a_learnt_phase(settings, learnt):
     sitting = Sitting(settings, learnt, seed=7)
     sitting.looks(EACH)
