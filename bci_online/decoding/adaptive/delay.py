@@ -8,10 +8,8 @@ import numpy as np
 
 DELAYS_S = np.arange(-30, 31) * 0.004
 _ZERO = np.where(DELAYS_S == 0, 1.0, 0.0)
-NO_PHASE, MISMATCH = (
-    -2,
-    -1,
-)  # the two hypotheses after the delays: the phase is of no use; nor is anything that was learnt
+# The two hypotheses after the delays: the phase is of no use; nor is anything that was learnt.
+NO_PHASE, MISMATCH = -2, -1
 JITTERS_S = np.array([0.002, 0.006, 0.014, 0.028])  # how much the delay may differ from one onset to the next
 AT_FIRST = np.array([0.28, 0.22, 0.15, 0.14, 0.11, 0.1])  # the probability of each of JITTERS_S, NO_PHASE and MISMATCH
 # A new run's delay is the learnt one, as with the same equipment; or it is near that; or it is anywhere. These are
