@@ -70,7 +70,7 @@ def test_every_real_double_calls_even_where_it_makes_the_electrodes_look_noisy(d
         assert [mode.state for mode in only(Mode, events)] == ["calling"]
 
 
-@pytest.mark.xfail(reason="76 of 96: two of the six people respond too weakly at 13 Hz", raises=AssertionError)
+@pytest.mark.xfail(reason="72 of 96: two of the six people respond too weakly at 13 Hz", raises=AssertionError)
 def test_real_doubles_and_a_real_gaze_switch_on_eight_times_in_ten(data, settings):
     people = recordings(data, "ssvep/exoskeleton/*.edf")
     found = [seconds for _, recording in people for seconds in switch_on_times(data, recording, settings)]
